@@ -1,0 +1,3 @@
+from senalero.cli import main
+
+main()

@@ -1,0 +1,41 @@
+"""The one catalogue of messages, which the server words its replies from and hands to the browser."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Literal
+
+import orjson
+
+from senalero.data import FOLDER
+
+Language = Literal["es", "en"]
+LANGUAGES: tuple[Language, ...] = ("es", "en")
+
+ELEMENT_FACTS = ("element", "signal", "section", "points", "route", "station")
+"""Facts that hold an element's id; a message shows the element's name instead."""
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+@cache
+def messages(language: Language) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for path in sorted((FOLDER / "messages").glob("*.json")):
+        found |= {key: texts[language] for key, texts in orjson.loads(path.read_bytes()).items()}
+    return found
+
+
+def word(language: Language, key: str, facts: Mapping[str, object], names: Mapping[str, str]) -> str:
+    """The message with its facts filled in. A fact with a message of its own (`position.normal`) is translated."""
+    catalogue = messages(language)
+
+    def fill(placeholder: re.Match[str]) -> str:
+        fact, value = placeholder[1], facts[placeholder[1]]
+        if fact in ELEMENT_FACTS:
+            return names.get(str(value), str(value))
+        if fact.startswith("pk") and isinstance(value, int | float):
+            return f"{value:.3f}".replace(".", "," if language == "es" else ".")
+        return catalogue.get(f"{fact}.{value}", str(value))
+
+    return _PLACEHOLDER.sub(fill, catalogue[key])

@@ -1,0 +1,1 @@
+"""What every part of the railway shares: time, events, reasons and units."""

@@ -1,0 +1,37 @@
+"""What the railway tells the outside: events for the log, and which published elements have changed."""
+
+from typing import Any, NamedTuple
+
+from senalero.kernel.clock import Clock
+
+RAILWAY = "railway"
+"""The actor of whatever no person or system asked for."""
+
+
+class Event(NamedTuple):
+    time: int
+    type: str
+    actor: str
+    element: str
+    facts: dict[str, Any]
+
+
+class Outbox:
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._events: list[Event] = []
+        self._changed: dict[tuple[str, str], None] = {}
+
+    def tell(self, event_type: str, element: str = "", *, actor: str = RAILWAY, **facts: Any) -> None:
+        self._events.append(Event(self._clock.now, event_type, actor, element, facts))
+
+    def changed(self, group: str, element: str) -> None:
+        self._changed[group, element] = None
+
+    def take_events(self) -> list[Event]:
+        events, self._events = self._events, []
+        return events
+
+    def take_changed(self) -> list[tuple[str, str]]:
+        changed, self._changed = self._changed, {}
+        return list(changed)

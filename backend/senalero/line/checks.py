@@ -1,0 +1,111 @@
+"""Engineering rules that a plan and its trains must meet, so that whatever passes also runs safely."""
+
+from senalero.kernel.units import GRAVITY, from_kmh
+from senalero.line.model import CLEARANCE, Line, Route, Signal, Way, direction_of
+from senalero.line.rulebook import STOP
+from senalero.line.schema import TrainType
+from senalero.line.source import Source, Where
+from senalero.line.timetable import Timetable
+
+SIGNAL_STANDOFF = 10.0
+"""Metres short of a signal or a buffer stop at which drivers stop."""
+
+
+def check_plan(line: Line, source: Source, where: dict[str, Where]) -> None:
+    _check_clearances(line, source, where)
+    for signal in line.signals.values():
+        _check_signal(line, signal, source, where[signal.id])
+    for route in line.routes.values():
+        clashing = [
+            points
+            for overlap in (route.overlap, *route.onward_overlaps.values())
+            for points, position in overlap.points.items()
+            if route.flank.get(points, position) != position
+        ]
+        if clashing:
+            problem = f"route {route.id} needs points {clashing[0]} one way as flank and the other way as overlap"
+            source.error(where[route.entry], problem, "Move the exit signal or the points")
+    for index, platform in enumerate(line.platforms):
+        ways = [way for way, _, _ in line.spans(platform.track, platform.pk_start, platform.pk_end)]
+        if any(line.edge(way).section != platform.section for way in ways) or line.sections[platform.section].junctions:
+            problem = "does not lie within one section of plain track"
+            source.error(where[f"platform {index}"], problem, "Keep joints and signals off it, and a joint before points")
+    for portal in line.portals.values():
+        can_enter = line.tracks[portal.track].direction in ("both", direction_of(portal.inward))
+        if can_enter and _meets_junction_first(line, portal.inward):
+            problem = f"trains from {portal.name} reach a junction before any signal"
+            source.error(where[f"track {portal.track}"], problem, "Add an entry signal, or give the track a direction")
+
+
+def _meets_junction_first(line: Line, way: Way) -> bool:
+    while way not in line.signal_after and line.node_after[way].kind in ("plain", "joint"):
+        way = line.onward[way][0].way
+    return line.node_after[way].kind in CLEARANCE
+
+
+def _check_clearances(line: Line, source: Source, where: dict[str, Where]) -> None:
+    """A train that is clear of a junction's section must be clear of trains on its other leg."""
+    for arriving, node in enumerate(line.node_after):
+        if node.kind not in CLEARANCE or (node.kind == "points" and line.points[node.element].toe == arriving):
+            continue
+        pending = [(arriving ^ 1, 0.0)]
+        while pending:
+            way, distance = pending.pop()
+            distance += line.edge(way).length
+            if distance >= CLEARANCE[node.kind]:
+                continue
+            if line.node_after[way].kind == "joint":
+                problem = f"a joint lies {distance:.0f} m along a leg, where trains on the two legs would touch"
+                remedy = f"Keep joints and signals {CLEARANCE[node.kind]:.0f} m away; a crossover has one in its middle"
+                source.error(where[node.element], problem, remedy)
+            pending += [(step.way, distance) for step in line.onward[way]]
+
+
+def _check_signal(line: Line, signal: Signal, source: Source, where: Where) -> None:
+    routes = line.routes_from[signal.id]
+    if not routes:
+        source.warn(where, "no route starts here, so it always shows stop", "Check `faces` and the track's direction")
+    if signal.kind != "block":
+        return
+    sections = [section for route in routes for section in (*route.path.sections, *route.overlap.sections)]
+    if line.tracks[signal.track].direction != direction_of(signal.way):
+        source.error(where, "automatic block needs a track used only in its direction", "Set the track's `direction`")
+    elif any(line.sections[section].junctions for section in sections) or any(route.conflicts for route in routes):
+        problem = "an automatic signal cannot protect a junction or an opposing route in its section or overlap"
+        source.error(where, problem, "Make it an `outer-entry` or `entry` signal")
+
+
+def check_trains(line: Line, timetable: Timetable, source: Source, root: Where) -> None:
+    steepest = GRAVITY * max(abs(edge.permille) for edge in line.edges) / 1000
+    fastest = max(edge.speed_kmh for edge in line.edges)
+    for name, train in timetable.trains.items():
+        where = (*root, "trains", name)
+        if min(train.acceleration, train.braking) < steepest + 0.03:
+            remedy = f"Give it `acceleration` and `braking` of at least {steepest + 0.035:.2f}"
+            source.error(where, "cannot start or stop on the steepest gradient", remedy)
+            continue
+        if train.emergency_braking < 1.1 * train.braking:
+            source.error(where, "has no emergency brake to speak of", "Make it at least 1.1 times `braking`")
+            continue
+        stopping = from_kmh(min(train.max_speed, fastest)) ** 2 / (2 * (train.emergency_braking - steepest))
+        if stopping > line.rulebook.sighting - SIGNAL_STANDOFF:
+            problem = f"needs {stopping:.0f} m to stop, and signals are seen from {line.rulebook.sighting:.0f} m"
+            source.error(where, problem, "Lower `max_speed` or raise `emergency_braking`")
+        elif short := next((r for r in line.routes.values() if _too_short(line, r, train, steepest)), None):
+            problem = f"cannot stop within route {short.id} from the speed that a warning allows"
+            source.warn(where, problem, "Its drivers will brake before the warning; space the signals wider")
+    for service in timetable.services.values():
+        for index in [0] * (not service.enters) + [len(service.calls) - 1] * (not service.leaves):
+            platform = service.calls[index].platform
+            if service.train.length > (platform.pk_end - platform.pk_start) * 1000:
+                problem = f"its {service.train.length:.0f} m train cannot start or end at a shorter platform"
+                where = (*root, "services", service.id, "calls", index)
+                source.error(where, problem, "Lengthen the platform, or let the train enter or leave by a boundary")
+
+
+def _too_short(line: Line, route: Route, train: TrainType, steepest: float) -> bool:
+    warning = line.rulebook.aspects[line.rulebook.aspects[STOP].before]
+    speed_kmh = min(train.max_speed, warning.speed or train.max_speed, line.edge(route.path.ways[0]).speed_kmh)
+    return route.exit not in line.portals and route.path.length < from_kmh(speed_kmh) ** 2 / (
+        2 * (train.braking - steepest)
+    )

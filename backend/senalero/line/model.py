@@ -1,0 +1,231 @@
+"""The track as a graph, and the routes over it.
+
+A *way* is an edge with a direction of travel: `2 * edge` runs up its kilometrage and `2 * edge + 1` runs down, so
+`way ^ 1` is the same track the other way. A position is a way and an offset along it; a PK is only a label.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from senalero.line.rulebook import Rulebook
+from senalero.line.schema import Direction, LevelCrossingEntry, SignalKind, Texts
+
+Way = int
+Position = Literal["normal", "reverse"]
+NodeKind = Literal["plain", "joint", "points", "diamond", "buffer", "portal"]
+
+CLEARANCE: dict[NodeKind, float] = {"points": 30.0, "diamond": 5.0}
+"""Metres from a junction within which trains on its two legs would touch."""
+
+
+def other(position: Position) -> Position:
+    return "reverse" if position == "normal" else "normal"
+
+
+def direction_of(way: Way) -> Direction:
+    return "down" if way & 1 else "up"
+
+
+@dataclass(slots=True)
+class Node:
+    kind: NodeKind
+    element: str = ""
+
+
+@dataclass(slots=True)
+class Edge:
+    track: str
+    pk_start: float
+    pk_end: float
+    length: float
+    speed_kmh: int
+    permille: float
+    section: str = ""
+
+
+class Step(NamedTuple):
+    """A way that follows another, and how the points between them must lie."""
+
+    way: Way
+    points: str = ""
+    position: Position = "normal"
+
+
+@dataclass
+class Track:
+    id: str
+    name: str
+    pk_start: float
+    pk_end: float
+    speed_kmh: int
+    direction: Literal["up", "down", "both"]
+    row: float
+    crossover: bool = False
+    sketch: list[tuple[float, float, float]] = field(default_factory=list)
+    edges: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Station:
+    id: str
+    name: str
+    pk: float
+    interlocked: bool = False
+
+
+@dataclass
+class Signal:
+    id: str
+    name: str
+    station: str
+    kind: SignalKind
+    track: str
+    pk: float
+    way: Way
+    """The way at whose end it stands."""
+
+
+@dataclass
+class Points:
+    id: str
+    name: str
+    station: str
+    track: str
+    pk: float
+    toe: Way
+    """The way that arrives facing the points."""
+    legs: dict[Position, Way]
+    """The ways that leave them."""
+    section: str = ""
+
+
+@dataclass
+class Section:
+    id: str
+    name: str
+    station: str
+    edges: list[int]
+    junctions: list[str]
+
+
+@dataclass
+class Platform:
+    station: str
+    track: str
+    pk_start: float
+    pk_end: float
+    side: Literal["above", "below", "none"]
+    section: str = ""
+
+
+@dataclass
+class Portal:
+    """Where a track leaves the line. `inward` is the first way of a train that enters there."""
+
+    id: str
+    name: str
+    track: str
+    pk: float
+    inward: Way
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A run of track, with what locking it takes. `sections` holds the way by which each is entered."""
+
+    ways: tuple[Way, ...]
+    sections: dict[str, Way]
+    points: dict[str, Position]
+    length: float
+
+
+@dataclass
+class Route:
+    id: str
+    station: str
+    kind: Literal["train", "block"]
+    entry: str
+    exit: str
+    """A signal, a portal or a buffer stop."""
+    destination: str
+    """The exit as it is typed in a command."""
+    path: Stretch
+    overlap: Stretch
+    onward_overlaps: dict[str, Stretch] = field(default_factory=dict)
+    """The overlap to take instead when the named route is set from the exit signal."""
+    flank: dict[str, Position] = field(default_factory=dict)
+    flank_guards: dict[str, str] = field(default_factory=dict)
+    """For each flank points, the last section of the route that they protect."""
+    conflicts: list[str] = field(default_factory=list)
+    reference: str = ""
+
+    @property
+    def turnouts(self) -> int:
+        return sum(position == "reverse" for position in self.path.points.values())
+
+
+@dataclass
+class Line:
+    id: str
+    name: str
+    fingerprint: str
+    rulebook_name: str
+    rulebook: Rulebook
+    sourced: Texts | None
+    invented: Texts | None
+    level_crossings: list[LevelCrossingEntry]
+    stations: dict[str, Station] = field(default_factory=dict)
+    tracks: dict[str, Track] = field(default_factory=dict)
+    edges: list[Edge] = field(default_factory=list)
+    node_after: list[Node] = field(default_factory=list)
+    onward: list[list[Step]] = field(default_factory=list)
+    signal_after: dict[Way, Signal] = field(default_factory=dict)
+    signals: dict[str, Signal] = field(default_factory=dict)
+    points: dict[str, Points] = field(default_factory=dict)
+    sections: dict[str, Section] = field(default_factory=dict)
+    platforms: list[Platform] = field(default_factory=list)
+    portals: dict[str, Portal] = field(default_factory=dict)
+    routes: dict[str, Route] = field(default_factory=dict)
+    routes_from: dict[str, list[Route]] = field(default_factory=dict)
+    routes_to: dict[str, list[Route]] = field(default_factory=dict)
+    names: dict[str, str] = field(default_factory=dict)
+    """What people call each element, by id."""
+
+    def edge(self, way: Way) -> Edge:
+        return self.edges[way >> 1]
+
+    def pk_at(self, way: Way, offset: float) -> float:
+        edge = self.edge(way)
+        share = offset / edge.length
+        return edge.pk_start + (edge.pk_end - edge.pk_start) * (1 - share if way & 1 else share)
+
+    def locate(self, track: str, pk: float, direction: Direction) -> tuple[Way, float]:
+        """The position of a PK. On a node it is the end of the way that leads there."""
+        edges = self.tracks[track].edges
+        if direction == "up":
+            way = 2 * next((index for index in edges if pk <= self.edges[index].pk_end), edges[-1])
+        else:
+            way = 2 * next((index for index in reversed(edges) if pk >= self.edges[index].pk_start), edges[0]) + 1
+        return way, self.offset_of(way, pk)
+
+    def offset_of(self, way: Way, pk: float) -> float:
+        edge = self.edge(way)
+        share = min(1.0, max(0.0, (pk - edge.pk_start) / (edge.pk_end - edge.pk_start)))
+        return round(edge.length * (1 - share if way & 1 else share), 6)
+
+    def spans(self, track: str, pk_start: float, pk_end: float) -> Iterator[tuple[Way, float, float]]:
+        """The parts of ways, in both directions, that lie between two PKs of a track."""
+        for index in self.tracks[track].edges:
+            if self.edges[index].pk_start < pk_end and pk_start < self.edges[index].pk_end:
+                up, down = 2 * index, 2 * index + 1
+                yield up, self.offset_of(up, pk_start), self.offset_of(up, pk_end)
+                yield down, self.offset_of(down, pk_end), self.offset_of(down, pk_start)
+
+    def stretch(self, steps: list[Step]) -> Stretch:
+        sections: dict[str, Way] = {}
+        for step in steps:
+            sections.setdefault(self.edge(step.way).section, step.way)
+        ways = tuple(step.way for step in steps)
+        points = {step.points: step.position for step in steps if step.points}
+        return Stretch(ways, sections, points, sum(self.edge(way).length for way in ways))

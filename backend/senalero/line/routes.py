@@ -1,0 +1,178 @@
+"""Derives the control table from the track graph: routes, flank protection, overlaps, conflicts and through runs."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import combinations
+
+from senalero.line.model import Line, Position, Route, Signal, Step, Stretch, Way, direction_of, other
+
+
+def derive_routes(line: Line, without: set[str]) -> set[str]:
+    """Fills in the line's routes, and returns the ids of those left out because they are in `without`."""
+    platform_sections = {platform.section for platform in line.platforms}
+    left_out = set()
+    for signal in line.signals.values():
+        line.routes_from[signal.id] = []
+        for end, path in _best_paths(line, signal, platform_sections).items():
+            route = _route(line, signal, end, path)
+            if route.id in without:
+                left_out.add(route.id)
+                continue
+            line.routes[route.id] = route
+            line.routes_from[signal.id].append(route)
+            line.routes_to.setdefault(end, []).append(route)
+            line.names[route.id] = f"{signal.name} → {route.destination}"
+    for route in line.routes.values():
+        _protect_flank(line, route)
+        if route.exit in line.signals:
+            exit_signal = line.signals[route.exit]
+            route.overlap = _overlap(line, exit_signal, {})
+            for onward in line.routes_from[route.exit]:
+                route.onward_overlaps[onward.id] = _overlap(line, exit_signal, onward.path.points)
+    _find_conflicts(line)
+    return left_out
+
+
+def _best_paths(line: Line, signal: Signal, platform_sections: set[str]) -> dict[str, Stretch]:
+    """For each place where a move from the signal can end, the path with the fewest turnouts, then the shortest."""
+    best: dict[Way, tuple[tuple[int, float], list[Step]]] = {}
+    ends: dict[str, Way] = {}
+    pending = [[step] for step in line.onward[signal.way]]
+    while pending:
+        steps = pending.pop()
+        way, node = steps[-1].way, line.node_after[steps[-1].way]
+        cost = sum(step.position == "reverse" for step in steps), sum(line.edge(step.way).length for step in steps)
+        if way in best and best[way][0] <= cost:
+            continue
+        best[way] = cost, steps
+        wrong_way = _is_wrong_way(line, way)
+        if way in line.signal_after:
+            ends[line.signal_after[way].id] = way
+        elif node.kind == "buffer" and line.edge(way).section in platform_sections:
+            ends[node.element] = way
+        elif node.kind == "portal" and not wrong_way:
+            ends[node.element] = way
+        elif node.kind == "plain" or not wrong_way:
+            # Against a track's direction a train may only run into a berth that has a signal for it.
+            pending += [[*steps, step] for step in line.onward[way]]
+    return {end: line.stretch(best[way][1]) for end, way in sorted(ends.items(), key=lambda item: best[item[1]][0])}
+
+
+def _is_wrong_way(line: Line, way: Way) -> bool:
+    edge = line.edge(way)
+    against = line.tracks[edge.track].direction not in ("both", direction_of(way))
+    return against and not line.sections[edge.section].junctions
+
+
+def _route(line: Line, signal: Signal, end: str, path: Stretch) -> Route:
+    exit_signal = line.signals.get(end)
+    if exit_signal and exit_signal.station != signal.station:
+        destination = exit_signal.station + line.tracks[exit_signal.track].name
+    else:
+        destination = end.rpartition(":")[2]
+    kind = "block" if signal.kind == "block" else "train"
+    return Route(f"{signal.id}-{destination}", signal.station, kind, signal.id, end, destination, path, line.stretch([]))
+
+
+def _overlap(line: Line, exit_signal: Signal, lie: dict[str, Position]) -> Stretch:
+    """Whole sections beyond the signal, over facing points as in `lie` and otherwise straight on."""
+    rule = line.rulebook.overlaps[exit_signal.kind]
+    way, length = exit_signal.way, 0.0
+    steps: list[Step] = []
+    while choices := line.onward[way]:
+        if line.node_after[way].kind == "joint":
+            enough = bool(steps) and way in line.signal_after if rule == "section" else length >= rule
+            if enough:
+                break
+        step = next((step for step in choices if step.position == lie.get(step.points)), choices[0])
+        steps.append(step)
+        way, length = step.way, length + line.edge(step.way).length
+    return line.stretch(steps)
+
+
+def _protect_flank(line: Line, route: Route) -> None:
+    for points_id, position in route.path.points.items():
+        points = line.points[points_id]
+        for protecting, lie in _flank_points(line, points.legs[other(position)], line.rulebook.flank_reach):
+            if protecting not in route.path.points and route.flank.setdefault(protecting, lie) == lie:
+                route.flank_guards[protecting] = points.section
+
+
+def _flank_points(line: Line, way: Way, reach: float) -> Iterator[tuple[str, Position]]:
+    """Points that can turn a vehicle away from the unused leg `way`. A signal facing the route protects it too."""
+    reach -= line.edge(way).length
+    if reach < 0:
+        return
+    for step in line.onward[way]:
+        if step.way ^ 1 in line.signal_after:
+            continue
+        if step.points and line.points[step.points].toe != way:
+            away = other(step.position)
+            # Points are not thrown to reverse to protect, unless into a trap: that would foul a running line.
+            if away == "normal" or _ends_at_buffer(line, line.points[step.points].legs[away]):
+                yield step.points, away
+                continue
+        yield from _flank_points(line, step.way, reach)
+
+
+def _ends_at_buffer(line: Line, way: Way) -> bool:
+    while line.node_after[way].kind in ("plain", "joint"):
+        way = line.onward[way][0].way
+    return line.node_after[way].kind == "buffer"
+
+
+def _find_conflicts(line: Line) -> None:
+    users: dict[str, dict[str, Route]] = defaultdict(dict)
+    for route in line.routes.values():
+        for element in (*route.path.sections, *route.overlap.sections, *_lie(route, route.overlap)):
+            users[element][route.id] = route
+    order = {route_id: index for index, route_id in enumerate(line.routes)}
+    for first_id, second_id in {pair for routes in users.values() for pair in combinations(routes, 2)}:
+        first, second = line.routes[first_id], line.routes[second_id]
+        if _in_conflict(first, second):
+            first.conflicts.append(second_id)
+            second.conflicts.append(first_id)
+    for route in line.routes.values():
+        route.conflicts.sort(key=order.__getitem__)
+
+
+def _lie(route: Route, overlap: Stretch) -> dict[str, Position]:
+    return route.flank | overlap.points | route.path.points
+
+
+def _in_conflict(first: Route, second: Route) -> bool:
+    """Routes may share track only where an overlap lies along another route or overlap in the same direction."""
+    if not first.path.sections.keys().isdisjoint(second.path.sections):
+        return True
+    overlaps = first.onward_overlaps.get(second.id, first.overlap), second.onward_overlaps.get(first.id, second.overlap)
+    ours, theirs = first.path.sections | overlaps[0].sections, second.path.sections | overlaps[1].sections
+    if any(theirs.get(section, way) != way for section, way in ours.items()):
+        return True
+    their_lie = _lie(second, overlaps[1])
+    return any(their_lie.get(points, position) != position for points, position in _lie(first, overlaps[0]).items())
+
+
+def runs_from(line: Line, signal: Signal) -> dict[str, list[Route]]:
+    """For each destination, the route or the chain of one station's routes that one command sets."""
+    chains = [[route] for route in line.routes_from[signal.id] if route.kind == "train"]
+    for chain in chains:
+        for route in line.routes_from.get(chain[-1].exit, []):
+            compatible = all(earlier.id not in route.conflicts for earlier in chain)
+            if route.kind == "train" and route.station == signal.station and compatible:
+                chains.append([*chain, route])
+    runs: dict[str, list[Route]] = {}
+    for chain in sorted(chains, key=lambda chain: (len(chain), sum(route.turnouts for route in chain))):
+        runs.setdefault(chain[-1].destination, chain)
+    return runs
+
+
+def sections_in_rear(line: Line, signal: Signal) -> list[tuple[str, float]]:
+    """The plain sections behind a signal, nearest first with their lengths, up to the next signal or junction."""
+    lengths: dict[str, float] = {}
+    way = signal.way ^ 1
+    while True:
+        edge = line.edge(way)
+        lengths[edge.section] = lengths.get(edge.section, 0) + edge.length
+        if line.node_after[way].kind not in ("plain", "joint") or line.onward[way][0].way ^ 1 in line.signal_after:
+            return list(lengths.items())
+        way = line.onward[way][0].way

@@ -1,0 +1,166 @@
+"""The line file and the timetable file as their authors write them. docs/line-file.md is the reference."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+from senalero.kernel.units import MINUTE, parse_pk
+
+Direction = Literal["up", "down"]
+SignalKind = Literal["block", "outer-entry", "entry", "exit"]
+
+_TEXT_OR_NUMBER = {"type": ["string", "number"]}
+
+
+def _name(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9'/_.]{0,15}", text):
+        raise ValueError("use up to 16 letters, digits and ' / _ . so that it can be typed in a command")
+    return text
+
+
+def _clock_time(text: object) -> int:
+    parts = re.fullmatch(r"([0-4]?[0-9]):([0-5][0-9])", text.strip()) if isinstance(text, str) else None
+    if not parts:
+        raise ValueError("write a time as 05:30, or as 24:30 for half past midnight of the same service day")
+    return (int(parts[1]) * 60 + int(parts[2])) * MINUTE
+
+
+Name = Annotated[str, AfterValidator(_name), WithJsonSchema(_TEXT_OR_NUMBER)]
+Pk = Annotated[float, BeforeValidator(parse_pk), WithJsonSchema(_TEXT_OR_NUMBER)]
+Speed = Annotated[int, Field(ge=10, le=400, description="km/h")]
+Row = Annotated[float, Field(ge=-20, le=20, description="Its row on the panel, counted downwards")]
+ClockTime = Annotated[int, BeforeValidator(_clock_time), WithJsonSchema({"type": "string"})]
+Place = Annotated[tuple[Name, Pk], Field(description="[track, PK]")]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, str_strip_whitespace=True)
+
+
+class Texts(Entry):
+    es: str
+    en: str
+
+
+class Span(Entry):
+    start: Pk = Field(alias="from")
+    end: Pk = Field(alias="to")
+
+
+class SpeedSpan(Span):
+    speed: Speed
+
+
+class GradientSpan(Span):
+    permille: float = Field(ge=-60, le=60, description="Positive where the line climbs as the PK rises")
+
+
+class TrackEntry(Span):
+    speed: Speed
+    row: Row
+    direction: Literal["up", "down", "both"] = Field("both", description="`up` is towards higher PKs")
+    speeds: list[SpeedSpan] = Field([], description="Stretches with a lower permanent limit")
+    comes_from: Name | None = Field(None, description="The boundary at its low end")
+    goes_to: Name | None = Field(None, description="The boundary at its high end")
+    sketch: list[tuple[Pk, Pk, Row]] = Field(
+        [], description="For a track with a kilometrage of its own: [its PK, the line's PK beside it, row]"
+    )
+
+
+class PlatformEntry(Span):
+    side: Literal["above", "below", "none"] | None = Field(None, description="`none` is a stop with no platform")
+
+
+class PointsEntry(Entry):
+    track: Name
+    pk: Pk
+    to: Name = Field(description="The track that begins or ends here, reached in reverse")
+
+
+class CrossoverEntry(Entry):
+    start: Place = Field(alias="from")
+    end: Place = Field(alias="to")
+    speed: Speed = 40
+
+
+class SignalEntry(Entry):
+    track: Name
+    pk: Pk
+    faces: Direction = Field(description="The direction of the trains that obey it")
+    kind: SignalKind
+
+
+class Layout(Entry):
+    tracks: dict[Name, TrackEntry] = {}
+    platforms: dict[Name, PlatformEntry] = Field({}, description="By track")
+    points: dict[Name, PointsEntry] = {}
+    crossovers: dict[Name, CrossoverEntry] = Field({}, description="Crossover 7 has points 7a and 7b")
+    diamonds: dict[Name, tuple[Place, Place]] = {}
+    signals: dict[Name, SignalEntry] = {}
+    joints: dict[Name, list[Pk]] = Field({}, description="By track; signals and crossovers bring their own")
+
+
+class StationEntry(Layout):
+    name: str = Field(min_length=1, max_length=60)
+    pk: Pk
+    pattern: Name | None = Field(None, description="A pattern to lay out here; its PKs count from the station's")
+    references: dict[str, str] = Field({}, description="A derived route's row in a published table")
+    without_routes: list[str] = Field([], description="Derived routes that the interlocking does not offer")
+
+
+class LevelCrossingEntry(Entry):
+    name: str = Field(min_length=1, max_length=60)
+    pk: Pk
+
+
+class TrainType(Entry):
+    length: float = Field(ge=10, le=3000, description="m")
+    max_speed: Speed
+    acceleration: float = Field(ge=0.05, le=2, description="m/s² from rest on the level")
+    full_power_from: Speed = Field(description="km/h above which acceleration falls as speed rises")
+    braking: float = Field(ge=0.1, le=2, description="m/s² that drivers use")
+    emergency_braking: float = Field(ge=0.1, le=3, description="m/s²")
+
+
+class CallEntry(Entry):
+    at: Name = Field(description="Station")
+    track: Name
+    minute: float = Field(ge=0, le=1440, description="Departure (arrival, at the last stop) after the start")
+
+
+class ServiceEntry(Entry):
+    train: Name = Field(description="Train type")
+    number: int = Field(ge=1, le=999_999, description="Of the first train; the next ones count up in twos")
+    first: ClockTime
+    last: ClockTime | None = None
+    every: float | None = Field(None, ge=1, le=1440, description="Minutes")
+    enters: Name | None = Field(None, description="A boundary's track; otherwise it starts at its first call")
+    leaves: Name | None = Field(None, description="A boundary's track; otherwise it ends at its last call")
+    calls: list[CallEntry] = []
+    then: Name | None = Field(None, description="The service that the train turns round to work")
+
+
+class TimetableEntry(Entry):
+    opens: ClockTime | None = Field(None, description="The time at which a new room opens")
+    dwell: float = Field(30, ge=1, le=3600, description="Least seconds at a platform")
+    turn_round: float = Field(180, ge=1, le=7200, description="Least seconds to change ends")
+    trains: dict[Name, TrainType] = {}
+    services: dict[Name, ServiceEntry] = {}
+
+
+class LineFile(Entry):
+    model_config = ConfigDict(title="Señalero line file")
+
+    format: int = Field(1, ge=1, le=1)
+    name: str = Field(min_length=1, max_length=80)
+    rulebook: str
+    sourced: Texts | None = Field(None, description="What comes from a source; shown on the desk")
+    invented: Texts | None = Field(None, description="What is invented; shown on the desk")
+    boundaries: dict[Name, str] = Field({}, description="Code and name of each place where the railway goes on")
+    tracks: dict[Name, TrackEntry] = Field(min_length=1)
+    gradients: list[GradientSpan] = []
+    level_crossings: list[LevelCrossingEntry] = []
+    patterns: dict[Name, Layout] = {}
+    stations: dict[Name, StationEntry] = Field(min_length=1)
+    timetable: TimetableEntry = TimetableEntry()

@@ -1,0 +1,213 @@
+"""Gathers a line file's tracks and what stands on them, with patterns laid out and every place checked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from senalero.line.model import Line, Node, Platform, Station, Track
+from senalero.line.schema import CrossoverEntry, Layout, LineFile, SignalEntry, Span, TrackEntry
+from senalero.line.source import Source, Where, one_of
+
+Spot = tuple[str, int]
+"""A track and a PK in whole metres, so that places written alike compare equal."""
+
+
+def metres(pk: float) -> int:
+    return round(pk * 1000)
+
+
+@dataclass
+class Turnout:
+    station: str
+    name: str
+    spot: Spot
+    branch: str
+    faces_up: bool
+
+
+@dataclass
+class Survey:
+    nodes: dict[Spot, Node] = field(default_factory=dict)
+    turnouts: list[Turnout] = field(default_factory=list)
+    diamonds: list[tuple[Spot, Spot]] = field(default_factory=list)
+    signals: list[tuple[str, str, Spot, SignalEntry]] = field(default_factory=list)
+    limits: dict[str, list[tuple[int, int, int]]] = field(default_factory=dict)
+    boundaries: dict[Spot, str] = field(default_factory=dict)
+    where: dict[str, Where] = field(default_factory=dict)
+    """The place in the file of each element, by id; of tracks as `track <id>`, of platforms as `platform <n>`."""
+
+
+@dataclass
+class _Site:
+    """One layout at one station: the station's own, or its pattern's moved to its PK."""
+
+    station: str
+    layout: Layout
+    shift: float
+    where: Where
+
+
+def survey(file: LineFile, line: Line, source: Source) -> Survey:
+    """Fills in the line's stations, tracks and platforms, and returns the rest for the graph to be built from."""
+    surveyor = _Surveyor(file, line, source)
+    for name, track in file.tracks.items():
+        surveyor.lay_track(name, name, track, 0, ("tracks", name))
+    sites = list(surveyor.sites())
+    for site in sites:
+        for name, track in site.layout.tracks.items():
+            surveyor.lay_track(f"{site.station}:{name}", name, track, site.shift, (*site.where, "tracks", name))
+    for site in sites:
+        surveyor.place_junctions(site)
+    for site in sites:
+        surveyor.place_signalling(site)
+    for index, gradient in enumerate(file.gradients):
+        surveyor.is_ordered(gradient, ("gradients", index))
+    return surveyor.found
+
+
+class _Surveyor:
+    def __init__(self, file: LineFile, line: Line, source: Source) -> None:
+        self.file, self.line, self.source = file, line, source
+        self.found = Survey()
+        self._unlaid: set[str] = set()
+        self._typed: set[str] = set()
+        self._signal_spots: set[tuple[Spot, str]] = set()
+
+    def sites(self) -> Iterator[_Site]:
+        for code, entry in self.file.stations.items():
+            where = ("stations", code)
+            if self._claim(code, where):
+                self.line.stations[code] = Station(code, entry.name, entry.pk)
+            if entry.pattern in self.file.patterns:
+                yield _Site(code, self.file.patterns[entry.pattern], entry.pk, ("patterns", entry.pattern))
+            elif entry.pattern:
+                self.source.error((*where, "pattern"), "no such pattern", one_of(entry.pattern, self.file.patterns))
+            yield _Site(code, entry, 0, where)
+
+    def is_ordered(self, span: Span, where: Where) -> bool:
+        if span.start >= span.end:
+            self.source.error(where, "does not run from a lower PK to a higher", "Make `from` less than `to`")
+        return span.start < span.end
+
+    def lay_track(self, track_id: str, name: str, entry: TrackEntry, shift: float, where: Where) -> None:
+        if not self.is_ordered(entry, where) or not self._claim(f"track {track_id}", where):
+            self._unlaid.add(track_id)
+            return
+        start, end = round(entry.start + shift, 3), round(entry.end + shift, 3)
+        track = Track(track_id, name, start, end, entry.speed, entry.direction, entry.row, sketch=sorted(entry.sketch))
+        self.line.tracks[track_id] = track
+        if track.sketch and (track.sketch[0][0], track.sketch[-1][0]) != (start, end):
+            self.source.error((*where, "sketch"), "does not span the track", f"Begin at PK {start} and end at {end}")
+        for index, limit in enumerate(entry.speeds):
+            if self.is_ordered(limit, (*where, "speeds", index)):
+                span = (metres(limit.start + shift), metres(limit.end + shift), limit.speed)
+                self.found.limits.setdefault(track_id, []).append(span)
+        for key, pk, boundary in (("comes_from", start, entry.comes_from), ("goes_to", end, entry.goes_to)):
+            if boundary in self.file.boundaries:
+                self.found.boundaries[track_id, metres(pk)] = boundary
+            elif boundary:
+                self.source.error((*where, key), f"no boundary {boundary}", one_of(boundary, self.file.boundaries))
+
+    def place_junctions(self, site: _Site) -> None:
+        for name, entry in site.layout.points.items():
+            where = (*site.where, "points", name)
+            spot, branch = self._spot(site, entry.track, entry.pk, where), self._track(site, entry.to, where)
+            if spot and branch:
+                self._place_points(site, name, spot, branch, where)
+        for name, crossover in site.layout.crossovers.items():
+            self._place_crossover(site, name, crossover, (*site.where, "crossovers", name))
+        for name, places in site.layout.diamonds.items():
+            where, node = (*site.where, "diamonds", name), Node("diamond", f"{site.station}:{name}")
+            first, second = (self._spot(site, track, pk, where) for track, pk in places)
+            if first and second and self._are_on_two_tracks(first, second, where) and self._claim(node.element, where):
+                self._occupy(first, node, where)
+                self._occupy(second, node, where)
+                self.found.diamonds.append((first, second))
+
+    def place_signalling(self, site: _Site) -> None:
+        for name, signal in site.layout.signals.items():
+            where = (*site.where, "signals", name)
+            spot = self._spot(site, signal.track, signal.pk, where)
+            if not spot or not self._claim(f"{site.station}:{name}", where):
+                continue
+            if (spot, signal.faces) in self._signal_spots:
+                self.source.error(where, "stands where another signal faces the same way", "Move or remove one")
+            self._signal_spots.add((spot, signal.faces))
+            self._occupy(spot, Node("joint"), where)
+            self.found.signals.append((site.station, name, spot, signal))
+        for name, pks in site.layout.joints.items():
+            for index, pk in enumerate(pks):
+                joint_where = (*site.where, "joints", name, index)
+                if spot := self._spot(site, name, pk, joint_where):
+                    self._occupy(spot, Node("joint"), joint_where)
+        for name, entry in site.layout.platforms.items():
+            where = (*site.where, "platforms", name)
+            start, end = (self._spot(site, name, pk, where) for pk in (entry.start, entry.end))
+            if self.is_ordered(entry, where) and start and end:
+                side = entry.side or ("above" if self.line.tracks[start[0]].row <= 0 else "below")
+                self.found.where[f"platform {len(self.line.platforms)}"] = where
+                self.line.platforms.append(Platform(site.station, start[0], start[1] / 1000, end[1] / 1000, side))
+
+    def _place_points(self, site: _Site, name: str, spot: Spot, branch: Track, where: Where) -> None:
+        ends = metres(branch.pk_start), metres(branch.pk_end)
+        node = Node("points", f"{site.station}:{name}")
+        if spot[1] not in ends:
+            remedy = f"Put the points at PK {branch.pk_start:.3f} or {branch.pk_end:.3f}, or move that end"
+            self.source.error(where, f"track {branch.name} neither begins nor ends at these points", remedy)
+        elif (branch.id, spot[1]) in self.found.boundaries:
+            self.source.error(where, f"this end of track {branch.name} is a boundary", "Remove the one or the other")
+        elif self._claim(node.element, where):
+            self._occupy(spot, node, where)
+            self._occupy((branch.id, spot[1]), node, where)
+            self.found.turnouts.append(Turnout(site.station, name, spot, branch.id, faces_up=spot[1] == ends[0]))
+
+    def _place_crossover(self, site: _Site, name: str, entry: CrossoverEntry, where: Where) -> None:
+        first, second = (self._spot(site, track, pk, where) for track, pk in (entry.start, entry.end))
+        if not first or not second or not self._are_on_two_tracks(first, second, where):
+            return
+        low, high = sorted((first[1], second[1]))
+        link = Track(f"{site.station}:{name}", name, low / 1000, high / 1000, entry.speed, "both", 0, crossover=True)
+        if high - low < 2:
+            self.source.error(where, "has no length", "Put its two ends at least 60 m apart")
+        elif self._claim(f"track {link.id}", where):
+            self.line.tracks[link.id] = link
+            self.found.nodes[link.id, (low + high) // 2] = Node("joint")
+            self._place_points(site, f"{name}a", first, link, where)
+            self._place_points(site, f"{name}b", second, link, where)
+
+    def _are_on_two_tracks(self, first: Spot, second: Spot, where: Where) -> bool:
+        if first[0] == second[0]:
+            self.source.error(where, "joins a track to itself", "Name two different tracks")
+        return first[0] != second[0]
+
+    def _track(self, site: _Site, name: str, where: Where) -> Track | None:
+        candidates = (f"{site.station}:{name}", name)
+        track = next((self.line.tracks[key] for key in candidates if key in self.line.tracks), None)
+        if track and not track.crossover:
+            return track
+        if self._unlaid.isdisjoint(candidates):
+            self.source.error(where, f"no track {name}", one_of(name, [*self.file.tracks, *site.layout.tracks]))
+        return None
+
+    def _spot(self, site: _Site, name: str, pk: float, where: Where) -> Spot | None:
+        track, at = self._track(site, name, where), metres(pk + site.shift)
+        if not track:
+            return None
+        if not metres(track.pk_start) < at < metres(track.pk_end):
+            remedy = f"Choose a PK between {track.pk_start:.3f} and {track.pk_end:.3f}, or lengthen the track"
+            self.source.error(where, f"PK {at / 1000:.3f} is not inside track {name}", remedy)
+            return None
+        return track.id, at
+
+    def _occupy(self, spot: Spot, node: Node, where: Where) -> None:
+        present = self.found.nodes.setdefault(spot, node)
+        if present != node:
+            self.source.error(where, f"is at the very place of {present.element or 'a joint'}", "Move one of them")
+
+    def _claim(self, element: str, where: Where) -> bool:
+        """Commands are typed in any case, so names that differ only in case are the same name."""
+        if element.upper() in self._typed:
+            self.source.error(where, f"the name {element} is already taken", "Give each element a name of its own")
+            return False
+        self._typed.add(element.upper())
+        self.found.where[element] = where
+        return True
