@@ -32,6 +32,8 @@ def word(language: Language, key: str, facts: Mapping[str, object], names: Mappi
 
     def fill(placeholder: re.Match[str]) -> str:
         fact, value = placeholder[1], facts[placeholder[1]]
+        if isinstance(value, dict):
+            return word(language, f"reason.{value['code']}", value, names)
         if fact in ELEMENT_FACTS:
             return names.get(str(value), str(value))
         if fact.startswith("pk") and isinstance(value, int | float):

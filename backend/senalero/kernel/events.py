@@ -1,5 +1,7 @@
 """What the railway tells the outside: events for the log, and which published elements have changed."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from senalero.kernel.clock import Clock
@@ -24,6 +26,13 @@ class Outbox:
 
     def tell(self, event_type: str, element: str = "", *, actor: str = RAILWAY, **facts: Any) -> None:
         self._events.append(Event(self._clock.now, event_type, actor, element, facts))
+
+    @contextmanager
+    def led_by(self, event_type: str, element: str, *, actor: str, **facts: Any) -> Iterator[None]:
+        """Logs an act ahead of its consequences, unless it is refused."""
+        place = len(self._events)
+        yield
+        self._events.insert(place, Event(self._clock.now, event_type, actor, element, facts))
 
     def changed(self, group: str, element: str) -> None:
         self._changed[group, element] = None

@@ -29,7 +29,9 @@ def check_plan(line: Line, source: Source, where: dict[str, Where]) -> None:
         ways = [way for way, _, _ in line.spans(platform.track, platform.pk_start, platform.pk_end)]
         if any(line.edge(way).section != platform.section for way in ways) or line.sections[platform.section].junctions:
             problem = "does not lie within one section of plain track"
-            source.error(where[f"platform {index}"], problem, "Keep joints and signals off it, and a joint before points")
+            source.error(
+                where[f"platform {index}"], problem, "Keep joints and signals off it, and a joint before points"
+            )
     for portal in line.portals.values():
         can_enter = line.tracks[portal.track].direction in ("both", direction_of(portal.inward))
         if can_enter and _meets_junction_first(line, portal.inward):
@@ -94,11 +96,20 @@ def check_trains(line: Line, timetable: Timetable, source: Source, root: Where) 
         elif short := next((r for r in line.routes.values() if _too_short(line, r, train, steepest)), None):
             problem = f"cannot stop within route {short.id} from the speed that a warning allows"
             source.warn(where, problem, "Its drivers will brake before the warning; space the signals wider")
+    automatic = {
+        section
+        for route in line.routes.values()
+        if route.kind == "block"
+        for section in (*route.path.sections, *route.overlap.sections)
+    }
     for service in timetable.services.values():
+        if not service.enters and service.calls[0].platform.section in automatic:
+            problem = "starts inside automatic block, where no signal can be held for a train to appear"
+            source.error((*root, "services", service.id), problem, "Start it at an interlocked station or a boundary")
         for index in [0] * (not service.enters) + [len(service.calls) - 1] * (not service.leaves):
             platform = service.calls[index].platform
-            if service.train.length > (platform.pk_end - platform.pk_start) * 1000:
-                problem = f"its {service.train.length:.0f} m train cannot start or end at a shorter platform"
+            if (needed := service.train.length + SIGNAL_STANDOFF) > round((platform.pk_end - platform.pk_start) * 1000):
+                problem = f"its train needs a platform of {needed:.0f} m to start or end at"
                 where = (*root, "services", service.id, "calls", index)
                 source.error(where, problem, "Lengthen the platform, or let the train enter or leave by a boundary")
 

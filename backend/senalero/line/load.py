@@ -48,7 +48,9 @@ def load_line(name: str) -> LoadedLine:
     rules = Source(rulebooks.get(file.rulebook, next(iter(rulebooks.values()))))
     fingerprint = sha256(orjson.dumps([source.data, rules.data])).hexdigest()[:16]
     rulebook = rules.as_model(Rulebook)
-    line = Line(path.stem, file.name, fingerprint, file.rulebook, rulebook, file.sourced, file.invented, file.level_crossings)
+    line = Line(
+        path.stem, file.name, fingerprint, file.rulebook, rulebook, file.sourced, file.invented, file.level_crossings
+    )
     found = survey(file, line, source)
     source.stop_at_errors()
 

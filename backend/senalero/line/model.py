@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from senalero.kernel.equipment import Position
 from senalero.line.rulebook import Rulebook
 from senalero.line.schema import Direction, LevelCrossingEntry, SignalKind, Texts
 
 Way = int
-Position = Literal["normal", "reverse"]
 NodeKind = Literal["plain", "joint", "points", "diamond", "buffer", "portal"]
 
 CLEARANCE: dict[NodeKind, float] = {"points": 30.0, "diamond": 5.0}
@@ -194,6 +194,10 @@ class Line:
 
     def edge(self, way: Way) -> Edge:
         return self.edges[way >> 1]
+
+    def berth(self, signal: str) -> str:
+        """The section in which a train waits at the signal."""
+        return self.edge(self.signals[signal].way).section
 
     def pk_at(self, way: Way, offset: float) -> float:
         edge = self.edge(way)

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from senalero.line.model import Line, Position, Route, Signal, Step, Stretch, Way, direction_of, other
+from senalero.kernel.equipment import Position
+from senalero.line.model import Line, Route, Signal, Step, Stretch, Way, direction_of, other
 
 
 def derive_routes(line: Line, without: set[str]) -> set[str]:
@@ -70,8 +71,12 @@ def _route(line: Line, signal: Signal, end: str, path: Stretch) -> Route:
         destination = exit_signal.station + line.tracks[exit_signal.track].name
     else:
         destination = end.rpartition(":")[2]
+    if f"{signal.id}-{destination}" in line.routes:
+        destination = end.replace(":", ".")
     kind = "block" if signal.kind == "block" else "train"
-    return Route(f"{signal.id}-{destination}", signal.station, kind, signal.id, end, destination, path, line.stretch([]))
+    return Route(
+        f"{signal.id}-{destination}", signal.station, kind, signal.id, end, destination, path, line.stretch([])
+    )
 
 
 def _overlap(line: Line, exit_signal: Signal, lie: dict[str, Position]) -> Stretch:

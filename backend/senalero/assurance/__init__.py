@@ -1,0 +1,1 @@
+"""Checks on the railway that share no logic with it."""

@@ -1,0 +1,195 @@
+"""A second pair of eyes: judges the railway from the true places of trains and points, and the lamps that are lit.
+
+A finding is a `violation`, a fault of the product, unless an operator or an injected fault put a signal back to stop
+in the face of the train concerned. Then it is an `incident`, and so is all that the train does until it is past a
+signal at proceed again.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from senalero.assurance.sightlines import Road, Sightlines
+from senalero.assurance.speeding import limits_broken
+from senalero.field.motion import Piece
+from senalero.field.train import Train
+from senalero.field.witness import Witness
+from senalero.kernel.units import GRAVITY, to_kmh
+from senalero.line.rulebook import STOP
+from senalero.world.world import Cause, World
+
+_CLOSE_WATCH_MS = 100
+"""How often two trains are compared while they share an edge or a junction and one of them moves."""
+
+
+@dataclass
+class RefereeState:
+    excused: dict[str, Cause] = field(default_factory=dict)
+    """By train."""
+    standing: list[str] = field(default_factory=list)
+    """Findings that still hold, so that each is reported once."""
+
+
+class Referee(Witness):
+    def __init__(self, world: World, state: RefereeState | None) -> None:
+        self._world, self._line, self._clock = world, world.line, world.clock
+        self._lamps, self._trains = world.trackside.state.lamps, world.traffic.trains
+        self.state = state or RefereeState()
+        self._sight = Sightlines(world.line, world.clock, world.trackside)
+        self._steepest = GRAVITY * max(abs(edge.permille) for edge in world.line.edges) / 1000
+        # Which signals to judge again is worked out from the plan alone, so that a checkpoint need not hold it.
+        self._signals_over: dict[int, list[str]] = defaultdict(list)
+        for signal in self._line.signals.values():
+            for edge in self._edges_within_two_blocks(signal.way):
+                self._signals_over[edge].append(signal.id)
+        for train in self._trains.values():
+            self._sight.track(train, train.ways)
+        world.trackside.witness = self
+        world.clock.on("judge-signal", self._judge_signal)
+        world.clock.on("judge-nearness", self._judge_nearness)
+
+    def train_placed(self, train: Train) -> None:
+        self.train_replanned(train)
+
+    def train_replanned(self, train: Train) -> None:
+        self._judge_signals_over(self._sight.track(train, train.ways))
+        if self._sight.neighbours(train):
+            self._clock.set("judge-nearness", train.number, self._clock.now)
+
+    def train_removed(self, train: Train) -> None:
+        self._sight.track(train, [])
+        self._clock.cancel("judge-nearness", train.number)
+        self.state.excused.pop(train.number, None)
+        self.state.standing = [key for key in self.state.standing if train.number not in key.split()]
+
+    def train_ran(self, train: Train, piece: Piece) -> None:
+        stock, tsrs = self._world.timetable.services[train.service].train, self._world.restrictions.register.live
+        worst = max(limits_broken(self._line, tsrs.values(), train, stock, piece, self._clock.now), default=None)
+        if self._is_news(f"overspeed {train.number}", holds=worst is not None) and worst:
+            section = self._line.edge(train.ways[-1]).section
+            self._report("overspeed", section, [train], speed=round(to_kmh(worst[0])), limit=round(to_kmh(worst[1])))
+
+    def front_reached(self, train: Train, way: int) -> None:
+        node, signal = self._line.node_after[way], self._line.signal_after.get(way)
+        if signal and self._lamps[signal.id] == STOP:
+            self._report("passed-at-stop", signal.id, [train])
+        elif signal:
+            self.state.excused.pop(train.number, None)
+        if node.kind == "buffer":
+            self._report("hit-buffer", node.element, [train])
+        if self._sight.lies_wrong_for(way):
+            moving = self._world.trackside.is_moving(node.element)
+            self._report("points-moved-under-train" if moving else "run-through", node.element, [train])
+
+    def points_started(self, points: str) -> None:
+        edges = [way >> 1 for way in self._sight.arriving_at[points]]
+        for train in list(self._trains.values()):
+            if any(self._line.node_after[way].element == points for way in train.ways[:-1]):
+                self._report("points-moved-under-train", points, [train])
+            elif any(self._line.node_after[way].element == points for way in self._cannot_stop_before(train)):
+                self._report("points-moved-ahead-of-train", points, [train])
+        self._judge_signals_over(edges)
+
+    def signal_changed(self, signal: str) -> None:
+        way = self._line.signals[signal].way
+        if self._lamps[signal] == STOP and (cause := self._world.acting):
+            for train in self._trains.values():
+                if way in self._cannot_stop_before(train):
+                    self.state.excused[train.number] = cause
+        self._clock.set("judge-signal", signal, self._clock.now)
+        self._judge_signals_over([way >> 1])
+
+    def _cannot_stop_before(self, train: Train) -> list[int]:
+        """The ways whose end the train will reach even with the emergency brake."""
+        run, speed = train.piece.at(self._clock.now)
+        braking = self._world.timetable.services[train.service].train.emergency_braking - self._steepest
+        beyond = run + speed**2 / (2 * braking) - train.front_way_ends
+        if beyond <= 0 or train.left_by:
+            return []
+        return [train.ways[-1], *self._sight.road(train.ways[-1], beyond).ways[:-1]]
+
+    def _edges_within_two_blocks(self, way: int) -> list[int]:
+        pending, seen = [(way, 0)], {}
+        while pending:
+            way, passed = pending.pop()
+            for step in self._line.onward[way]:
+                further = (step.way, passed + (step.way in self._line.signal_after))
+                if further not in seen:
+                    seen[further] = step.way >> 1
+                    pending += [further] * (further[1] < 2)
+        return sorted(set(seen.values()))
+
+    def _judge_signals_over(self, edges: list[int]) -> None:
+        """After the equipment has reacted, which it must do in the same instant."""
+        for signal in {signal: None for edge in edges for signal in self._signals_over[edge]}:
+            if self._lamps[signal] != STOP:
+                self._clock.set("judge-signal", signal, self._clock.now)
+
+    def _judge_signal(self, signal: str) -> None:
+        danger = next(self._dangers_beyond(signal), None) if self._lamps[signal] != STOP else None
+        if self._is_news(f"signal {signal}", holds=danger is not None) and danger:
+            self._report(danger[0], signal, danger[1])
+
+    def _dangers_beyond(self, signal: str) -> Iterator[tuple[str, list[Train]]]:
+        line, sight, rulebook = self._line, self._sight, self._line.rulebook
+        road = sight.road(line.signals[signal].way)
+        if road.bad_points:
+            yield "proceed-over-unset-points", []
+        if trains := list(sight.trains_on(road)):
+            yield "proceed-into-train", trains
+        for other in {other: None for way in road.ways for other in self._signals_over[way >> 1]} | {
+            other: None
+            for junction in road.junctions
+            for way in sight.arriving_at[junction]
+            for other in self._signals_over[way >> 1]
+        }:
+            other_way = line.signals[other].way
+            theirs = sight.road(other_way)
+            if other == signal or not _cross(road, theirs):
+                continue
+            if self._lamps[other] != STOP:
+                yield "conflicting-proceeds", []
+            for train in (t for way in theirs.ways for t in sight.on_edge[way >> 1].values() if t.ways[-1] == way):
+                if train.ways[-1] not in line.signal_after and _cross(road, sight.road(train.ways[-1])):
+                    yield "proceed-across-train", [train]
+        if road.signal:
+            exit_signal = line.signals[road.signal]
+            rule = rulebook.overlaps[exit_signal.kind]
+            overlap = sight.road(exit_signal.way, None if rule == "section" else rule)
+            if overlap.bad_points:
+                yield "overlap-not-set", []
+            if trains := list(sight.trains_on(overlap)):
+                yield "overlap-not-clear", trains
+            if rulebook.rank[self._lamps[signal]] > rulebook.rank[rulebook.aspects[self._lamps[road.signal]].before]:
+                yield "aspect-too-high", []
+
+    def _judge_nearness(self, number: str) -> None:
+        train = self._trains[number]
+        for other_number, other in sorted(self._sight.neighbours(train).items()):
+            if self._is_news(
+                " ".join(["collision", *sorted((number, other_number))]), holds=self._sight.touch(train, other)
+            ):
+                self._report("collision", self._line.edge(train.ways[-1]).section, [train, other])
+            if train.piece.speed or train.piece.acceleration:
+                self._clock.set("judge-nearness", number, self._clock.now + _CLOSE_WATCH_MS)
+
+    def _is_news(self, finding: str, *, holds: bool) -> bool:
+        known = finding in self.state.standing
+        if holds and not known:
+            self.state.standing.append(finding)
+        elif known and not holds:
+            self.state.standing.remove(finding)
+        return holds and not known
+
+    def _report(self, finding: str, element: str, trains: list[Train], **facts: int) -> None:
+        numbers = sorted({train.number for train in trains})
+        cause = next((self.state.excused[number] for number in numbers if number in self.state.excused), None)
+        kind = "incident" if cause else "violation"
+        self._world.outbox.tell(
+            kind, element, actor="referee", finding=finding, trains=numbers, brought_by=cause or "product", **facts
+        )
+
+
+def _cross(first: Road, second: Road) -> bool:
+    shared_rails = not {way >> 1 for way in first.ways}.isdisjoint(way >> 1 for way in second.ways)
+    return shared_rails or not set(first.junctions).isdisjoint(second.junctions)

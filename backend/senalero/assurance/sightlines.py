@@ -1,0 +1,121 @@
+"""The referee's own reading of the track: where wheels would really go, and what is really there."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from senalero.field.trackside import Trackside
+from senalero.field.train import Train
+from senalero.kernel.clock import Clock
+from senalero.line.model import CLEARANCE, Line, Way
+
+
+@dataclass
+class Road:
+    """The track from the end of a way to the next signal or the end of the line, as the points lie."""
+
+    ways: list[Way] = field(default_factory=list)
+    junctions: list[str] = field(default_factory=list)
+    bad_points: list[str] = field(default_factory=list)
+    signal: str = ""
+
+
+class Sightlines:
+    def __init__(self, line: Line, clock: Clock, trackside: Trackside) -> None:
+        self._line, self._clock, self._trackside = line, clock, trackside
+        self.on_edge: dict[int, dict[str, Train]] = defaultdict(dict)
+        self._edges_of: dict[str, list[int]] = {}
+        self.arriving_at: dict[str, list[Way]] = defaultdict(list)
+        for way, node in enumerate(line.node_after):
+            if node.kind in CLEARANCE:
+                self.arriving_at[node.element].append(way)
+
+    def track(self, train: Train, ways: list[Way]) -> list[int]:
+        """Notes the edges under a train, and returns those that are new."""
+        before, edges = self._edges_of.pop(train.number, []), [way >> 1 for way in ways]
+        for edge in before:
+            self.on_edge[edge].pop(train.number, None)
+        for edge in edges:
+            self.on_edge[edge][train.number] = train
+        if edges:
+            self._edges_of[train.number] = edges
+        return [edge for edge in edges if edge not in before]
+
+    def lies_wrong_for(self, way: Way) -> bool:
+        """Whether the points at the end of a way are moving, or are set for the other leg."""
+        node = self._line.node_after[way]
+        if node.kind != "points":
+            return False
+        points = self._line.points[node.element]
+        set_leg = points.legs[self._trackside.state.lie[points.id]]
+        return self._trackside.is_moving(points.id) or way not in (points.toe, set_leg ^ 1)
+
+    def road(self, way: Way, metres: float | None = None) -> Road:
+        """To the next signal; or, given a distance, that far whatever the signals."""
+        road = Road()
+        while True:
+            node = self._line.node_after[way]
+            if node.kind in CLEARANCE:
+                road.junctions.append(node.element)
+            if self.lies_wrong_for(way):
+                road.bad_points.append(node.element)
+            onward = self._trackside.way_after(way)
+            if onward is None:
+                return road
+            way = onward
+            road.ways.append(way)
+            if metres is not None:
+                metres -= self._line.edge(way).length
+                if metres <= 0:
+                    return road
+            elif way in self._line.signal_after:
+                road.signal = self._line.signal_after[way].id
+                return road
+
+    def trains_on(self, road: Road) -> Iterator[Train]:
+        """On its rails, or foul of one of its junctions."""
+        for way in road.ways:
+            yield from self.on_edge[way >> 1].values()
+        for junction in road.junctions:
+            yield from (train for train, _ in self.trains_near(junction))
+
+    def trains_near(self, junction: str) -> Iterator[tuple[Train, Way]]:
+        """The trains within a junction's clearance, each with the way by which that leg arrives there."""
+        for arriving in self.arriving_at[junction]:
+            clearance = CLEARANCE[self._line.node_after[arriving].kind]
+            is_toe = junction in self._line.points and self._line.points[junction].toe == arriving
+            for train in self.on_edge[arriving >> 1].values():
+                if not is_toe and self.covered(train, arriving ^ 1)[0] < clearance:
+                    yield train, arriving
+
+    def covered(self, train: Train, way: Way) -> tuple[float, float]:
+        """The offsets along a way between which the train stands now."""
+        run, length = train.piece.at(self._clock.now)[0], self._line.edge(way).length
+        own, start = next(place for place in train.track_under(self._line) if place[0] >> 1 == way >> 1)
+        low, high = max(0.0, run - train.length - start), min(length, run - start)
+        return (low, high) if own == way else (length - high, length - low)
+
+    def neighbours(self, train: Train) -> dict[str, Train]:
+        """The other trains on its edges, or on edges that meet them at a junction."""
+        found: dict[str, Train] = {}
+        for way in train.ways:
+            found |= self.on_edge[way >> 1]
+            for end in (way, way ^ 1):
+                for arriving in self.arriving_at.get(self._line.node_after[end].element, ()):
+                    found |= self.on_edge[arriving >> 1]
+        found.pop(train.number, None)
+        return found
+
+    def touch(self, first: Train, second: Train) -> bool:
+        for way in first.ways:
+            if second.number in self.on_edge[way >> 1]:
+                ours, theirs = self.covered(first, way), self.covered(second, way)
+                if ours[0] < theirs[1] and theirs[0] < ours[1]:
+                    return True
+            for junction in (self._line.node_after[way].element, self._line.node_after[way ^ 1].element):
+                legs = (
+                    {(t.number, leg) for t, leg in self.trains_near(junction)} if junction in self.arriving_at else ()
+                )
+                if any(a == first.number and b == second.number and x != y for a, x in legs for b, y in legs):
+                    return True
+        return False

@@ -1,0 +1,39 @@
+"""Holds a piece of a train's run against the limits of the track that it covered."""
+
+from collections.abc import Iterable, Iterator
+from math import sqrt
+
+from senalero.control.restrictions import Tsr
+from senalero.field.motion import Piece
+from senalero.field.train import Train
+from senalero.kernel.units import SECOND, from_kmh
+from senalero.line.model import Line
+from senalero.line.schema import TrainType
+
+_TOLERANCE = from_kmh(0.5)
+_TOUCHING = 0.01
+
+
+def limits_broken(
+    line: Line, tsrs: Iterable[Tsr], train: Train, stock: TrainType, piece: Piece, now: int
+) -> Iterator[tuple[float, float]]:
+    """The speed and the limit, wherever any part of the train was over one."""
+    run, last_speed = piece.at(now)
+    slowest, fastest = sorted((piece.speed, last_speed))
+
+    def speed_at(place: float) -> float:
+        return min(fastest, max(slowest, sqrt(max(0.0, piece.speed**2 + 2 * piece.acceleration * (place - piece.run)))))
+
+    for way, start in train.track_under(line):
+        edge = line.edge(way)
+        limits = [(0.0, edge.length, from_kmh(min(edge.speed_kmh, stock.max_speed)))]
+        for tsr in tsrs:
+            if tsr.in_force and tsr.track == edge.track and tsr.pk_start < edge.pk_end and edge.pk_start < tsr.pk_end:
+                low, high = sorted(line.offset_of(way, pk) for pk in (tsr.pk_start, tsr.pk_end))
+                # A restriction imposed in a train's face leaves it the time to brake, gently, from its top speed.
+                braked = from_kmh(stock.max_speed) - stock.braking / 2 * (piece.since - tsr.since) / SECOND
+                limits.append((low, high, max(from_kmh(tsr.speed), braked)))
+        for low, high, limit in limits:
+            first, last = max(piece.run, start + low + _TOUCHING), min(run, start + high + train.length - _TOUCHING)
+            if first <= last and (speed := max(speed_at(first), speed_at(last))) > limit + _TOLERANCE:
+                yield speed, limit

@@ -1,0 +1,1 @@
+"""The simulated truth: what really is on the track, whatever the desk shows."""

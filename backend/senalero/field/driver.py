@@ -1,0 +1,90 @@
+"""Chooses the next piece of motion from an outlook, and the moment at which to think again."""
+
+from math import ceil, floor, inf, sqrt
+
+from senalero.field.lookout import AT_THE_MARK, Outlook, Target
+from senalero.field.motion import Piece, standing
+from senalero.kernel.units import SECOND, from_kmh
+from senalero.line.schema import TrainType
+
+_TRACTION_BAND = from_kmh(15)
+"""Above its full-power speed, a train's acceleration is taken as constant over bands this wide."""
+
+_NOT_WORTH_MOVING_UP = 60.0
+"""A train that stands this near a signal at stop waits where it is, at its platform."""
+
+_SAME_SPEED = 1e-6
+_IMMINENT = 0.002
+"""Seconds. Timers are whole milliseconds, so a braking point nearer than this is now."""
+
+
+def drive(now: int, run: float, speed: float, train: TrainType, outlook: Outlook) -> tuple[Piece, int | None]:
+    """The piece to run, and when it stops being right; never, for a train that waits for news."""
+    piece = _choose(now, run, speed, train, outlook)
+    reached = min(piece.seconds_changing or inf, *(piece.seconds_to(mark) for mark in outlook.marks))
+    braking_point = min((_seconds_to_braking_point(piece, target, train) for target in outlook.targets), default=inf)
+    # Wake just after a place is reached but just before braking must begin.
+    waits = [round_to(s * SECOND) for round_to, s in ((ceil, reached), (floor, braking_point)) if s < inf]
+    return piece, now + max(1, min(waits)) if waits else None
+
+
+def safe_speed(run: float, train: TrainType, outlook: Outlook) -> float:
+    """The highest speed from which ordinary braking meets every target."""
+    curves = (sqrt(t.speed**2 + 2 * (train.braking - t.fall) * max(0.0, t.run - run)) for t in outlook.targets)
+    return min([outlook.ceiling, *curves])
+
+
+def _choose(now: int, run: float, speed: float, train: TrainType, outlook: Outlook) -> Piece:
+    if speed == 0:
+        stop = min((target for target in outlook.targets if target.speed == 0), default=None)
+        room = _NOT_WORTH_MOVING_UP if stop and stop.kind == "signal" else AT_THE_MARK
+        if outlook.ceiling == 0 or (stop and stop.run - run < room):
+            return standing(now, run)
+    brakings = [braking for target in outlook.targets if (braking := _braking_for(target, run, speed, train))]
+    if speed > outlook.ceiling + _SAME_SPEED:
+        brakings.append((train.braking + outlook.climb, outlook.ceiling))
+    if brakings:
+        rate, final_speed = max(brakings)
+        return Piece(now, run, speed, -rate, final_speed)
+    acceleration, final_speed = _traction(speed, train, outlook.climb)
+    if acceleration > 0:
+        close = (target.speed for target in outlook.targets if target.run - run < AT_THE_MARK)
+        final_speed = min(final_speed, outlook.ceiling, *close)
+        piece = Piece(now, run, speed, acceleration, final_speed)
+        ahead = (_seconds_to_braking_point(piece, target, train) for target in outlook.targets)
+        if final_speed > speed + _SAME_SPEED and min(ahead, default=inf) >= _IMMINENT:
+            return piece
+    elif acceleration < 0 and final_speed < speed - _SAME_SPEED:
+        return Piece(now, run, speed, acceleration, final_speed)
+    return Piece(now, run, speed, 0.0, speed)
+
+
+def _braking_for(target: Target, run: float, speed: float, train: TrainType) -> tuple[float, float] | None:
+    """The rate and the final speed, if it is time to brake for this target."""
+    if speed <= target.speed + _SAME_SPEED:
+        return None
+    distance, to_lose = target.run - run, (speed**2 - target.speed**2) / 2
+    if distance - to_lose / (train.braking - target.fall) > max(speed * 2 * _IMMINENT, 0.05):
+        return None
+    # The emergency brake is for a signal; a restriction told of too late gets a full service application.
+    hardest = train.emergency_braking if target.kind == "signal" else (train.braking + train.emergency_braking) / 2
+    return min(to_lose / distance if distance > 0 else inf, hardest - target.fall), target.speed
+
+
+def _traction(speed: float, train: TrainType, climb: float) -> tuple[float, float]:
+    """The acceleration at full power, and the speed up to which (down to which, on too steep a climb) it holds."""
+    knee = from_kmh(train.full_power_from)
+    if speed < knee - _SAME_SPEED:
+        return train.acceleration - climb, knee
+    low = knee + floor((speed - knee + _SAME_SPEED) / _TRACTION_BAND) * _TRACTION_BAND
+    acceleration = train.acceleration * knee / (low + _TRACTION_BAND / 2) - climb
+    return acceleration, low + _TRACTION_BAND if acceleration > 0 else low
+
+
+def _seconds_to_braking_point(piece: Piece, target: Target, train: TrainType) -> float:
+    """When the piece meets the target's braking curve. Under the brake the question is put again when it ends."""
+    braking = train.braking - target.fall
+    if max(piece.speed, piece.final_speed) <= target.speed + _SAME_SPEED or piece.acceleration + braking < 0.01:
+        return inf
+    room = target.speed**2 + 2 * braking * (target.run - piece.run) - piece.speed**2
+    return piece.seconds_to(piece.run + room / (2 * (piece.acceleration + braking)))

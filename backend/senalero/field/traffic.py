@@ -1,0 +1,248 @@
+"""Runs the trains: each sleeps until its next mark, moves over the track, makes its calls and plans again."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from senalero.field.driver import drive, safe_speed
+from senalero.field.lookout import AT_THE_MARK, HAIR, Lookout, Outlook, stopping_place
+from senalero.field.motion import Piece, standing
+from senalero.field.notices import Notices
+from senalero.field.trackside import Trackside
+from senalero.field.train import Train
+from senalero.kernel.chance import draw
+from senalero.kernel.clock import Clock
+from senalero.kernel.equipment import Radio
+from senalero.kernel.events import Outbox
+from senalero.kernel.units import SECOND, from_kmh, to_ms
+from senalero.line.load import LoadedLine
+from senalero.line.model import Platform, Way, direction_of
+from senalero.line.rulebook import STOP
+from senalero.line.timetable import Service, plan_routes, signal_ahead
+
+_ENTRY_SPEED = from_kmh(45)
+_DWELL_SPREAD = 0.5
+"""A call lasts the timetable's least dwell and up to this share more, by seeded chance."""
+
+
+class Traffic:
+    radio: Radio
+
+    def __init__(
+        self, loaded: LoadedLine, clock: Clock, outbox: Outbox, trackside: Trackside, seed: int, trains: list[Train]
+    ) -> None:
+        self._line, self._timetable, self._seed = loaded.line, loaded.timetable, seed
+        self._clock, self._outbox, self._trackside = clock, outbox, trackside
+        self.notices = Notices(self._line)
+        self._lookout = Lookout(self._line, trackside, self.notices)
+        self.trains = {train.number: train for train in trains}
+        self._watchers: dict[str, set[str]] = defaultdict(set)
+        for train in trains:
+            self._watch(train, train.watching)
+            for way in train.ways:
+                trackside.shunt(self._line.edge(way).section, +1, report=False)
+        trackside.on_lamps = lambda signal: self._alert(sorted(self._watchers[signal]))
+        clock.on("train", self._wake)
+
+    def start_journey(self, number: str, service: Service, starts: int) -> None:
+        """Brings a train in over a boundary, or from the sidings to its first platform."""
+        now = self._clock.now
+        if service.enters:
+            train = self.standing_train(number, service, starts, self._line.portals[service.enters].inward, 0)
+            speed = min(_ENTRY_SPEED, safe_speed(0, service.train, self._lookout.look(train, service, 0)))
+            train.piece, train.delay_ms = Piece(now, 0.0, speed, 0.0, speed), max(0, now - starts)
+        else:
+            place = stopping_place(self._line, service.calls[0].platform, service.direction)
+            train = self.standing_train(number, service, starts, *place)
+            self._wait_for_departure(train, service, 0, self._timetable.dwell_ms)
+        self._outbox.tell("train-started", train=number, service=service.id)
+        self.place(train)
+
+    def standing_train(self, number: str, service: Service, starts: int, way: Way, offset: float) -> Train:
+        """A train with its front at a position, and its body laid back from there as the points lie."""
+        ways, laid, length = [way], offset, service.train.length
+        while laid < length and (behind := self._trackside.way_after(ways[0] ^ 1)) is not None:
+            ways.insert(0, behind ^ 1)
+            laid += self._line.edge(behind).length
+        ahead = self._line.edge(way).length - offset
+        return Train(number, service.id, starts, length, ways, ahead, standing(self._clock.now, 0.0))
+
+    def place(self, train: Train) -> None:
+        self.trains[train.number] = train
+        self._trackside.witness.train_placed(train)
+        self.radio.train_announced(train.number, train.service, train.starts, train.ways)
+        for way in train.ways:
+            self._trackside.shunt(self._line.edge(way).section, +1)
+        self._outbox.changed("trains", train.number)
+        self._alert([train.number])
+
+    def tell_all_drivers(self) -> None:
+        self._alert(list(self.trains))
+
+    def _alert(self, numbers: list[str]) -> None:
+        for number in numbers:
+            self._clock.set("train", number, self._clock.now)
+
+    def _watch(self, train: Train, signals: list[str]) -> None:
+        for signal in train.watching:
+            self._watchers[signal].discard(train.number)
+        for signal in signals:
+            self._watchers[signal].add(train.number)
+        train.watching = signals
+
+    def _wake(self, number: str) -> None:
+        train, now, witness = self.trains[number], self._clock.now, self._trackside.witness
+        service, piece = self._timetable.services[train.service], train.piece
+        run, speed = piece.at(now)
+        self._watch(train, [])
+        if run != piece.run:
+            run, speed = self._move_front(train, run, speed)
+            witness.train_ran(train, piece)
+            self._move_tail(train, run)
+            if not train.ways:
+                self._outbox.tell("train-left", train.left_by, train=number)
+                self._finish(train)
+                self._remove(train)
+                return
+        train.piece = standing(now, run) if speed == 0 else Piece(now, run, speed, 0.0, speed)
+        outlook = self._lookout.look(train, service, run)
+        if speed == 0 and (piece.speed or piece.acceleration):
+            self._come_to_a_stand(train, service, outlook)
+        if train.halt and speed == 0 and now >= train.halt_ends:
+            if train.halt == "journey-end":
+                self._turn_round_or_put_away(train)
+                return
+            train.halt = ""
+        if train.halt:
+            self._hold(train, service, outlook)
+        else:
+            self._drive_on(train, service, outlook)
+        self._outbox.changed("trains", number)
+        witness.train_replanned(train)
+
+    def _move_front(self, train: Train, run: float, speed: float) -> tuple[float, float]:
+        """A train that stops exactly on a joint has not passed it; it does so as it moves off."""
+        line, rulebook = self._line, self._line.rulebook
+        while not train.left_by and run > train.front_way_ends + (-HAIR if speed else HAIR):
+            way = train.ways[-1]
+            self._trackside.witness.front_reached(train, way)
+            if signal := line.signal_after.get(way):
+                aspect = self._trackside.state.lamps[signal.id]
+                train.expects, train.aspect_limit_kmh = (
+                    rulebook.announces.get(aspect, STOP),
+                    rulebook.aspects[aspect].speed,
+                )
+                if aspect == STOP:
+                    train.halt, train.aspect_limit_kmh = "overrun", rulebook.after_passing_at_stop.speed
+            onward = self._trackside.way_after(way)
+            if onward is not None:
+                train.ways.append(onward)
+                train.front_way_ends += line.edge(onward).length
+                self._trackside.shunt(line.edge(onward).section, +1)
+            elif line.node_after[way].kind == "portal":
+                train.left_by = line.node_after[way].element
+            else:
+                return train.front_way_ends, 0.0
+        return run, speed
+
+    def _move_tail(self, train: Train, run: float) -> None:
+        while train.ways and run - train.length > train.tail_way_ends(self._line) - HAIR:
+            self._trackside.shunt(self._line.edge(train.ways.pop(0)).section, -1)
+
+    def _come_to_a_stand(self, train: Train, service: Service, outlook: Outlook) -> None:
+        now = self._clock.now
+        self.radio.train_standing(train.number, train.ways)
+        if train.halt == "overrun":
+            train.halt_ends = now + to_ms(self._line.rulebook.after_passing_at_stop.wait_seconds)
+        elif outlook.call and abs(outlook.call[2] - train.piece.run) < AT_THE_MARK:
+            self._make_call(train, service, *outlook.call)
+        else:
+            self._outbox.tell("train-stopped", self._line.edge(train.ways[-1]).section, train=train.number)
+
+    def _make_call(self, train: Train, service: Service, index: int, platform: Platform, mark: float) -> None:
+        now, track = self._clock.now, self._line.tracks[platform.track].name
+        error = round(abs(mark - train.piece.run), 3)
+        self._outbox.tell("train-arrived", platform.station, train=train.number, track=track, stop_error_m=error)
+        chance = draw(self._seed, "dwell", train.number, train.starts, index)
+        dwell = round(self._timetable.dwell_ms * (1 + _DWELL_SPREAD * chance))
+        if index + 1 == len(service.calls) and not service.leaves:
+            train.halt, train.halt_ends, train.next_call = "journey-end", now + self._timetable.dwell_ms, index + 1
+            train.delay_ms = max(0, now - train.starts - service.calls[index].after_ms)
+            self._finish(train)
+        else:
+            self._wait_for_departure(train, service, index, dwell)
+
+    def _wait_for_departure(self, train: Train, service: Service, index: int, least_ms: int) -> None:
+        train.halt, train.next_call, train.leaving_call = "call", index + 1, index
+        train.halt_ends = max(self._clock.now + least_ms, train.starts + service.calls[index].after_ms)
+
+    def _hold(self, train: Train, service: Service, outlook: Outlook) -> None:
+        """Stands until the halt ends; past a signal at stop, it first has to stop."""
+        now, run, speed = self._clock.now, train.piece.run, train.piece.speed
+        if speed == 0:
+            self._clock.set("train", train.number, train.halt_ends)
+            return
+        emergency = service.train.model_copy(update={"braking": service.train.emergency_braking})
+        train.piece, wake = drive(now, run, speed, emergency, replace(outlook, ceiling=0.0, targets=[]))
+        self._clock.set("train", train.number, wake or now)
+
+    def _drive_on(self, train: Train, service: Service, outlook: Outlook) -> None:
+        now = self._clock.now
+        if train.piece.speed == 0 and outlook.call and abs(outlook.call[2] - train.piece.run) < AT_THE_MARK:
+            self._make_call(train, service, *outlook.call)
+            self._hold(train, service, outlook)
+            return
+        train.piece, wake = drive(now, train.piece.run, train.piece.speed, service.train, outlook)
+        self._watch(train, outlook.in_sight)
+        if wake is not None:
+            self._clock.set("train", train.number, wake)
+        if train.leaving_call is not None and train.piece.acceleration > 0:
+            call, train.leaving_call = service.calls[train.leaving_call], None
+            train.delay_ms = max(0, now - train.starts - call.after_ms)
+            self._outbox.tell(
+                "train-departed", call.platform.station, train=train.number, delay_s=train.delay_ms // SECOND
+            )
+
+    def _finish(self, train: Train) -> None:
+        self._outbox.tell("train-finished", train=train.number, delay_s=train.delay_ms // SECOND)
+
+    def _turn_round_or_put_away(self, train: Train) -> None:
+        journey = self._timetable.journeys.get(train.number)
+        then = self._timetable.journeys.get(journey.then) if journey and journey.service == train.service else None
+        if journey and then and then.number not in self.trains:
+            service = self._timetable.services[then.service]
+            successor = self._renumbered(train, then.number, service, train.starts - journey.starts + then.starts)
+            one_section = len({self._line.edge(way).section for way in train.ways}) == 1
+            if one_section and plan_routes(self._line, service, signal_ahead(self._line, successor.ways[-1])):
+                self._wait_for_departure(
+                    successor, service, 0, self._timetable.turn_round_ms - self._timetable.dwell_ms
+                )
+                self._outbox.tell("train-started", train=then.number, service=service.id, previous=train.number)
+                self._forget(train)
+                self.place(successor)
+                self._lift(train)
+                return
+        self._outbox.tell("train-put-away", self._line.edge(train.ways[-1]).section, train=train.number)
+        self._remove(train)
+
+    def _renumbered(self, train: Train, number: str, service: Service, starts: int) -> Train:
+        ways, run = list(train.ways), train.piece.run
+        ahead = train.front_way_ends - run
+        if direction_of(ways[-1]) != service.direction:
+            ahead = run - train.length - (train.tail_way_ends(self._line) - self._line.edge(ways[0]).length)
+            ways = [way ^ 1 for way in reversed(ways)]
+        return Train(number, service.id, starts, train.length, ways, ahead, standing(self._clock.now, 0.0))
+
+    def _forget(self, train: Train) -> None:
+        del self.trains[train.number]
+        self._clock.cancel("train", train.number)
+        self._trackside.witness.train_removed(train)
+        self.radio.train_signed_off(train.number)
+        self._outbox.changed("trains", train.number)
+
+    def _lift(self, train: Train) -> None:
+        for way in train.ways:
+            self._trackside.shunt(self._line.edge(way).section, -1)
+
+    def _remove(self, train: Train) -> None:
+        self._forget(train)
+        self._lift(train)

@@ -1,0 +1,44 @@
+"""One train: where it is, how it moves, and what its driver has in mind."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from senalero.field.motion import Piece
+from senalero.line.model import Line, Way
+from senalero.line.rulebook import STOP
+
+
+@dataclass
+class Train:
+    number: str
+    service: str
+    starts: int
+    """The time from which its calls are counted."""
+    length: float
+    ways: list[Way]
+    """The track under it, from tail to front."""
+    front_way_ends: float
+    """The odometer reading at which the front leaves the last of `ways`."""
+    piece: Piece
+    left_by: str = ""
+    """The boundary that its front has passed."""
+    expects: str = STOP
+    """The worst aspect that the next signal can show, by the last one passed."""
+    aspect_limit_kmh: float | None = None
+    watching: list[str] = field(default_factory=list)
+    next_call: int = 0
+    halt: Literal["", "call", "journey-end", "overrun"] = ""
+    halt_ends: int = 0
+    leaving_call: int | None = None
+    delay_ms: int = 0
+
+    def track_under(self, line: Line) -> Iterator[tuple[Way, float]]:
+        """Each way under the train, from the front back, with the odometer reading at its start."""
+        start = self.front_way_ends
+        for way in reversed(self.ways):
+            start -= line.edge(way).length
+            yield way, start
+
+    def tail_way_ends(self, line: Line) -> float:
+        return self.front_way_ends - sum(line.edge(way).length for way in self.ways[1:])

@@ -1,0 +1,22 @@
+"""The field tells a witness what physically happens. The base class looks away."""
+
+from senalero.field.motion import Piece
+from senalero.field.train import Train
+
+
+class Witness:
+    def train_placed(self, train: Train) -> None: ...
+
+    def train_ran(self, train: Train, piece: Piece) -> None:
+        """It has run by `piece` until now. The track that it left on the way is still among its ways."""
+
+    def front_reached(self, train: Train, way: int) -> None:
+        """Its front is at the end of `way`, and nothing has reacted yet."""
+
+    def train_replanned(self, train: Train) -> None: ...
+
+    def train_removed(self, train: Train) -> None: ...
+
+    def points_started(self, points: str) -> None: ...
+
+    def signal_changed(self, signal: str) -> None: ...

@@ -1,0 +1,1 @@
+"""The interlocking: it sees detection, never trains, and drives points and signals."""

@@ -1,0 +1,156 @@
+"""Every condition of the interlocking, once. Each refuses a command, holds a signal and explains why."""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from senalero.interlocking.memory import Claim, Locks, Memory, RouteLock, claim_of, overlap_of
+from senalero.kernel.equipment import Position
+from senalero.kernel.reasons import Reason
+from senalero.line.model import Line, Route
+from senalero.line.routes import sections_in_rear
+from senalero.line.rulebook import STOP
+
+
+class Setting(NamedTuple):
+    """What a route command would do: lock routes, and swing the overlap of routes that lead to them."""
+
+    locking: dict[str, RouteLock]
+    swinging: dict[str, str]
+
+
+class Conditions:
+    def __init__(self, line: Line, memory: Memory, locks: Locks) -> None:
+        self._line, self._memory, self._locks = line, memory, locks
+        self.rear = {signal.id: sections_in_rear(line, signal) for signal in line.signals.values()}
+
+    def route_from(self, signal: str) -> Route | None:
+        """The route that governs a signal: one waiting for its train rather than one that a train is leaving."""
+        routes = self._line.routes_from.get(signal, [])
+        if routes and routes[0].kind == "block":
+            return routes[0]
+        locks = self._memory.locks
+        return min((route for route in routes if route.id in locks), key=lambda r: locks[r.id].entered, default=None)
+
+    def obstacles_to_clearing(self, signal: str) -> Iterator[Reason]:
+        """Everything that keeps a signal at stop."""
+        route, memory = self.route_from(signal), self._memory
+        if route is None:
+            yield Reason("no-route", signal=signal)
+            return
+        lock = memory.locks.get(route.id, RouteLock())
+        if signal in memory.held_block_signals:
+            yield Reason("block-signal-held", signal=signal)
+        if lock.cancelling:
+            yield Reason("route-cancelling", route=route.id)
+        elif lock.entered:
+            yield Reason("route-in-use", route=route.id)
+            return
+        overlap = overlap_of(route, lock.onward)
+        for points in (*route.path.points, *route.flank, *overlap.points):
+            if memory.position(points) is None:
+                yield Reason("points-not-detected", points=points, position=memory.commanded[points])
+        yield from self.occupied(route.path.sections)
+        for section in overlap.sections:
+            if memory.occupied[section]:
+                yield Reason("overlap-occupied", section=section)
+        if lock.closed and not lock.cancelling:
+            facts = dict(lock.closed)
+            yield Reason(str(facts.pop("code")), **facts)
+
+    def aspect_for(self, route: Route) -> str:
+        rulebook = self._line.rulebook
+        if route.exit in self._line.portals:
+            aspect = rulebook.best_aspect
+        else:
+            aspect = rulebook.aspects[self._memory.aspects.get(route.exit, STOP)].before
+        return min(aspect, rulebook.diverging_aspect, key=rulebook.rank.__getitem__) if route.turnouts else aspect
+
+    def occupied(self, sections: Collection[str]) -> Iterator[Reason]:
+        for section in sections:
+            if self._memory.occupied[section]:
+                yield Reason("section-occupied", section=section)
+
+    def obstacles_to_moving(self, points: str, position: Position, but: Collection[str] = ()) -> Iterator[Reason]:
+        """Route, flank and overlap locking, and track locking. The routes in `but` are being locked anew."""
+        if self._memory.commanded[points] == position:
+            return
+        for holder in self._locks.holders(points):
+            if holder not in but:
+                yield Reason("points-locked", points=points, route=holder)
+        section = self._line.points[points].section
+        if self._memory.occupied[section]:
+            yield Reason("points-occupied", points=points, section=section)
+
+    def plan_setting(self, chain: list[Route]) -> Setting:
+        locks, setting = self._memory.locks, Setting({}, {})
+        for index, route in enumerate(chain):
+            lock = locks.get(route.id)
+            if lock and not (lock.entered or lock.closed or lock.cancelling):
+                continue
+            onward = chain[index + 1] if index + 1 < len(chain) else self.route_from(route.exit)
+            follows = onward and (onward in chain or not locks.get(onward.id, RouteLock()).entered)
+            setting.locking[route.id] = RouteLock(onward.id if onward and follows else lock.onward if lock else "")
+            for earlier in self._line.routes_to.get(route.entry, []):
+                held = locks.get(earlier.id)
+                if held and held.holds_overlap and overlap_of(earlier, held.onward) != overlap_of(earlier, route.id):
+                    setting.swinging[earlier.id] = route.id
+        return setting
+
+    def obstacles_to_setting(self, setting: Setting) -> Iterator[Reason]:
+        routes, locks = self._line.routes, self._memory.locks
+        for route in map(routes.__getitem__, setting.locking):
+            for rival in route.conflicts:
+                # A route that a train has entered stands in the way only with what it still holds.
+                if rival in locks and not locks[rival].entered:
+                    yield Reason("conflicting-route", route=rival)
+            yield from self.occupied(route.path.sections)
+        wanted = {name: RouteLock(onward) for name, onward in setting.swinging.items()} | setting.locking
+        for name, lock in wanted.items():
+            if name in locks and overlap_of(routes[name], locks[name].onward) != overlap_of(routes[name], lock.onward):
+                yield from self._obstacles_to_swinging(routes[name])
+        claims = {name: claim_of(self._line, routes[name], lock) for name, lock in wanted.items()}
+        for name, claim in claims.items():
+            for points, position in claim.points.items():
+                yield from self.obstacles_to_moving(points, position, but=claims)
+                for rival, theirs in claims.items():
+                    if theirs.points.get(points, position) != position:
+                        yield Reason("points-locked", points=points, route=rival)
+            yield from self._sections_locked_against(claim, but=claims)
+
+    def _obstacles_to_swinging(self, route: Route) -> Iterator[Reason]:
+        """An overlap stays where it is once a train may be counting on it."""
+        lock = self._memory.locks[route.id]
+        if lock.holds_overlap and (lock.entered or self.train_may_be_coming(route)):
+            yield Reason("overlap-held", route=route.id)
+
+    def _sections_locked_against(self, claim: Claim, but: Collection[str]) -> Iterator[Reason]:
+        for section, way in (claim.path | claim.overlap).items():
+            for holder in self._locks.holders(section):
+                theirs = self._locks.claims[holder]
+                both_routes = section in claim.path and section in theirs.path
+                if holder not in but and (both_routes or (theirs.path | theirs.overlap)[section] != way):
+                    yield Reason("section-locked", section=section, route=holder)
+
+    def train_may_be_coming(self, route: Route) -> bool:
+        """Approach locking: the signal has shown proceed, and something is in its approach."""
+        approach = self._approach(route.entry, self._line.rulebook.approach_locking.metres)
+        return self._memory.locks[route.id].has_cleared and any(self._memory.occupied[s] for s in approach)
+
+    def _approach(self, signal: str, reach: float) -> Iterator[str]:
+        """Back along the open line and locked routes, to the rulebook's distance or a signal that never cleared."""
+        yield from (section for section, _ in self.rear[signal])
+        for route in self._line.routes_to.get(signal, []):
+            lock = self._memory.locks.get(route.id)
+            if route.kind == "block" or lock:
+                yield from route.path.sections
+                if route.path.length < reach and (lock is None or lock.has_cleared):
+                    yield from self._approach(route.entry, reach - route.path.length)
+
+    def obstacles_to_admitting(self, sections: Collection[str], inward: Collection[int]) -> Iterator[Reason]:
+        """Why no train may come onto these sections from outside. Only locks along the `inward` ways are for it."""
+        yield from self.occupied(sections)
+        for section in sections:
+            for holder in self._locks.holders(section):
+                claim = self._locks.claims[holder]
+                if (claim.path | claim.overlap)[section] not in inward:
+                    yield Reason("section-locked", section=section, route=holder)

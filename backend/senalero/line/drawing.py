@@ -1,0 +1,247 @@
+"""Derives the schematic from the track plan. `x` is in panel units along the line and `y` is in rows.
+
+Everything keeps its order along the line, but distances are squeezed on the open line and stretched wherever a
+symbol or a name needs room.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+from math import sqrt
+from typing import Literal
+
+from senalero.kernel.equipment import Position
+from senalero.line.model import Line, NodeKind, Section, Step, Track, direction_of
+from senalero.line.schema import Direction
+from senalero.line.survey import metres
+
+_EDGE, _SLOPE, _BEHIND_SIGNAL, _PLATFORM, _MARGIN = 24, 44, 76, 170, 110
+"""The least panel units for an edge, for a change of one row, for a signal and its name, and for a platform."""
+
+Vertex = tuple[float, float, float]
+"""PK, x, y."""
+
+
+@dataclass
+class DrawnEnd:
+    kind: NodeKind
+    element: str
+
+
+@dataclass
+class DrawnEdge:
+    vertices: list[tuple[float, float]]
+    ends: tuple[DrawnEnd, DrawnEnd]
+
+
+@dataclass
+class DrawnPath:
+    """One way through a section, by indices of its edges, and how the points must lie for it."""
+
+    edges: list[int]
+    points: dict[str, Position]
+
+
+@dataclass
+class DrawnSection:
+    edges: list[DrawnEdge]
+    paths: list[DrawnPath]
+
+
+@dataclass
+class DrawnSymbol:
+    x: float
+    y: float
+    side: Literal["above", "below"]
+    faces: Direction
+
+
+@dataclass
+class DrawnPlatform:
+    x_start: float
+    x_end: float
+    y: float
+    side: Literal["above", "below", "none"]
+    track: str
+    section: str
+
+
+@dataclass
+class DrawnStation:
+    x: float
+    x_start: float
+    x_end: float
+
+
+@dataclass
+class Drawing:
+    width: float
+    top: float
+    bottom: float
+    axis: list[tuple[float, float]]
+    tracks: dict[str, list[Vertex]]
+    sections: dict[str, DrawnSection]
+    signals: dict[str, DrawnSymbol]
+    points: dict[str, DrawnSymbol]
+    ends: dict[str, DrawnSymbol]
+    platforms: list[DrawnPlatform]
+    stations: dict[str, DrawnStation]
+    level_crossings: list[float]
+
+
+def draw(line: Line) -> Drawing:
+    axis = _space_out(line)
+    tracks = {track.id: _trace(line, track, axis) for track in line.tracks.values()}
+    signals, points, ends = {}, {}, {}
+    for signal in line.signals.values():
+        faces = direction_of(signal.way)
+        above = (faces == "up") == (line.rulebook.runs_on == "left")
+        signals[signal.id] = DrawnSymbol(*_place(tracks[signal.track], signal.pk), "above" if above else "below", faces)
+    for turnout in line.points.values():
+        x, y = _place(tracks[turnout.track], turnout.pk)
+        branch_rows = [vertex[2] for vertex in tracks[line.edge(turnout.legs["reverse"]).track]]
+        free_side: Literal["above", "below"] = "above" if sum(branch_rows) / len(branch_rows) > y else "below"
+        points[turnout.id] = DrawnSymbol(x, y, free_side, direction_of(turnout.toe))
+    for way, node in enumerate(line.node_after):
+        if node.kind in ("buffer", "portal"):
+            edge = line.edge(way)
+            place = _place(tracks[edge.track], line.pk_at(way, edge.length))
+            ends[node.element] = DrawnSymbol(*place, "above", direction_of(way))
+    platforms = []
+    for platform in line.platforms:
+        (x_start, y), (x_end, _) = (_place(tracks[platform.track], pk) for pk in (platform.pk_start, platform.pk_end))
+        platforms.append(DrawnPlatform(x_start, x_end, y, platform.side, platform.track, platform.section))
+    rows = [y for vertices in tracks.values() for _, _, y in vertices]
+    return Drawing(
+        width=axis[-1][1] + _MARGIN,
+        top=min(rows),
+        bottom=max(rows),
+        axis=axis,
+        tracks=tracks,
+        sections={section.id: _draw_section(line, section, tracks) for section in line.sections.values()},
+        signals=signals,
+        points=points,
+        ends=ends,
+        platforms=platforms,
+        stations=_draw_stations(line, axis, signals, platforms),
+        level_crossings=[_between(axis, crossing.pk) for crossing in line.level_crossings],
+    )
+
+
+def _between(table: list[tuple[float, float]], key: float) -> float:
+    """Linear interpolation, level beyond the ends."""
+    index = min(max(bisect_left(table, (key,)), 1), len(table) - 1)
+    (low, low_value), (high, high_value) = table[index - 1], table[index]
+    share = min(1.0, max(0.0, (key - low) / (high - low))) if high > low else 0.0
+    return round(low_value + (high_value - low_value) * share, 4)
+
+
+def _place(vertices: list[Vertex], pk: float) -> tuple[float, float]:
+    return _between([(v[0], v[1]) for v in vertices], pk), _between([(v[0], v[2]) for v in vertices], pk)
+
+
+def _beside(track: Track, pk: float) -> float:
+    return _between([(own, line_pk) for own, line_pk, _ in track.sketch], pk) if track.sketch else pk
+
+
+def _row_joined(line: Line, way: int) -> float | None:
+    """The row of the track that this one's end joins, if it ends in points."""
+    points = line.points.get(line.node_after[way].element)
+    return line.tracks[points.track].row if points else None
+
+
+def _space_out(line: Line) -> list[tuple[float, float]]:
+    """The x of every PK at which something stands: the least that meets every need for room."""
+    needs: dict[int, list[tuple[int, float]]] = defaultdict(list)
+    marks: dict[str, set[float]] = defaultdict(set)
+
+    def need(track: Track, pk_start: float, pk_end: float, room: float) -> None:
+        start, end = metres(_beside(track, pk_start)), metres(_beside(track, pk_end))
+        needs.setdefault(start, [])
+        needs[end] += [(start, room)] * (start < end)
+
+    for platform in line.platforms:
+        need(line.tracks[platform.track], platform.pk_start, platform.pk_end, _PLATFORM)
+        marks[platform.track] |= {platform.pk_start, platform.pk_end}
+    for track in line.tracks.values():
+        ends = 2 * track.edges[0] + 1, 2 * track.edges[-1]
+        rows = [_row_joined(line, way) for way in ends]
+        if track.crossover:
+            need(track, track.pk_start, track.pk_end, _SLOPE * max(1, abs((rows[0] or 0) - (rows[1] or 0))))
+            continue
+        nodes = [line.edges[index].pk_end for index in track.edges if line.node_after[2 * index].kind != "plain"]
+        pks = sorted({track.pk_start, track.pk_end, *nodes, *(vertex[0] for vertex in track.sketch)})
+        marks[track.id] |= set(pks)
+        for low, high in pairwise(pks):
+            climbs = [row for row, at_end in zip(rows, (low == pks[0], high == pks[-1]), strict=True) if at_end]
+            need(track, low, high, _EDGE + sum(_SLOPE * abs(row - track.row) for row in climbs if row is not None))
+    for signal in line.signals.values():
+        pks = sorted(marks[signal.track])
+        here = pks.index(signal.pk)
+        low, high = pks[here : here + 2] if signal.way & 1 else pks[here - 1 : here + 1]
+        need(line.tracks[signal.track], low, high, _BEHIND_SIGNAL)
+    spots = sorted(needs)
+    x = {spots[0]: float(_MARGIN)}
+    for before, spot in pairwise(spots):
+        natural = min(0.4 * (spot - before), 7 * sqrt(spot - before))
+        x[spot] = round(max([x[before] + natural, *(x[start] + room for start, room in needs[spot])]), 1)
+    return [(spot / 1000, x[spot]) for spot in spots]
+
+
+def _trace(line: Line, track: Track, axis: list[tuple[float, float]]) -> list[Vertex]:
+    """A track runs along its row, and slopes to the row of any track that it joins."""
+    first_row, last_row = _row_joined(line, 2 * track.edges[0] + 1), _row_joined(line, 2 * track.edges[-1])
+    if track.crossover:
+        ends = (track.pk_start, first_row), (track.pk_end, last_row)
+        return [(pk, _between(axis, pk), row or 0.0) for pk, row in ends]
+    if track.sketch:
+        rows = [(own, row) for own, _, row in track.sketch]
+        pks = sorted({*(own for own, _ in rows), *(line.edges[index].pk_end for index in track.edges)})
+        return [(pk, _between(axis, round(_beside(track, pk), 3)), _between(rows, pk)) for pk in pks]
+    along = [(pk, x) for pk, x in axis[bisect_left(axis, (track.pk_start,)) :] if pk <= track.pk_end]
+    x_start, x_end = along[0][1], along[-1][1]
+    bends = [(x_start, track.row), (x_end, track.row)]
+    if first_row is not None:
+        bends[:1] = [(x_start, first_row), (x_start + _SLOPE * abs(first_row - track.row), track.row)]
+    if last_row is not None:
+        bends[-1:] = [(x_end - _SLOPE * abs(last_row - track.row), track.row), (x_end, last_row)]
+    pk_of = [(x, pk) for pk, x in along]
+    return [(_between(pk_of, x), x, _between(bends, x)) for x in sorted({x for x, _ in (*pk_of, *bends)})]
+
+
+def _draw_section(line: Line, section: Section, tracks: dict[str, list[Vertex]]) -> DrawnSection:
+    edges = []
+    for index in section.edges:
+        edge, vertices = line.edges[index], tracks[line.edges[index].track]
+        inner = [(x, y) for pk, x, y in vertices if edge.pk_start < pk < edge.pk_end]
+        low, high = (DrawnEnd(node.kind, node.element) for node in line.node_after[2 * index : 2 * index + 2][::-1])
+        edges.append(DrawnEdge([_place(vertices, edge.pk_start), *inner, _place(vertices, edge.pk_end)], (low, high)))
+
+    def within(way: int) -> list[Step]:
+        return [step for step in line.onward[way] if line.edge(step.way).section == section.id]
+
+    paths = []
+    pending = [[Step(2 * index)] for index in section.edges if not within(2 * index + 1)]
+    while pending:
+        steps = pending.pop()
+        pending += [[*steps, step] for step in within(steps[-1].way)]
+        if not within(steps[-1].way):
+            paths.append(DrawnPath([section.edges.index(step.way >> 1) for step in steps], line.stretch(steps).points))
+    return DrawnSection(edges, paths)
+
+
+def _draw_stations(
+    line: Line, axis: list[tuple[float, float]], signals: dict[str, DrawnSymbol], platforms: list[DrawnPlatform]
+) -> dict[str, DrawnStation]:
+    """A station is named over its first platform, and reaches from one entry signal to the other."""
+    reach: dict[str, list[float]] = defaultdict(list)
+    for platform, drawn in zip(line.platforms, platforms, strict=True):
+        reach[platform.station] += [drawn.x_start, drawn.x_end]
+    middles = {
+        code: sum(reach[code][:2]) / 2 if reach[code] else _between(axis, s.pk) for code, s in line.stations.items()
+    }
+    for signal in line.signals.values():
+        if signal.kind in ("entry", "exit"):
+            reach[signal.station].append(signals[signal.id].x)
+    return {code: DrawnStation(x, min([x, *reach[code]]), max([x, *reach[code]])) for code, x in middles.items()}

@@ -1,0 +1,193 @@
+"""The static railway as it is published: its elements, control table, commands and drawing."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from senalero.control.commands import COMMANDS, element_text, set_text
+from senalero.field.trackside import FAULT_KINDS
+from senalero.kernel.equipment import Position
+from senalero.line.drawing import Drawing, draw
+from senalero.line.load import LoadedLine
+from senalero.line.model import Line, Route, direction_of
+from senalero.line.routes import runs_from
+from senalero.line.schema import Direction, LevelCrossingEntry, SignalKind, Texts
+
+
+class PlanStation(BaseModel):
+    id: str
+    name: str
+    pk: float
+    interlocked: bool
+
+
+class PlanTrack(BaseModel):
+    id: str
+    name: str
+    pk_start: float
+    pk_end: float
+    max_speed: int
+    direction: Literal["up", "down", "both"]
+    crossover: bool
+    speeds: list[tuple[float, float, int]] = Field(description="The permanent profile: from PK, to PK, km/h")
+
+
+class PlanSection(BaseModel):
+    id: str
+    name: str
+    station: str
+    length: float
+
+
+class PlanPoints(BaseModel):
+    id: str
+    name: str
+    station: str
+    section: str
+    track: str
+    pk: float
+    move: str
+
+
+class PlanSignal(BaseModel):
+    id: str
+    name: str
+    station: str
+    kind: SignalKind
+    track: str
+    pk: float
+    faces: Direction
+    berth: str
+
+
+class PlanRoute(BaseModel):
+    id: str
+    station: str
+    kind: Literal["train", "shunt", "call-on", "block"]
+    entry: str
+    exit: str
+    sections: list[str]
+    points: dict[str, Position]
+    flank: dict[str, Position]
+    overlap: list[str]
+    overlap_points: dict[str, Position]
+    conflicts: list[str]
+    length: float
+    set: str | None = None
+    cancel: str | None = None
+    reference: str | None = None
+
+
+class PlanRun(BaseModel):
+    """What one command sets: a route, or a through run of several."""
+
+    entry: str
+    exit: str
+    routes: list[str]
+    set: str
+
+
+class PlanService(BaseModel):
+    id: str
+    origin: str
+    destination: str
+
+
+class Plan(BaseModel):
+    id: str
+    name: str
+    rulebook: str
+    fingerprint: str
+    sourced: Texts | None
+    invented: Texts | None
+    stations: list[PlanStation]
+    tracks: list[PlanTrack]
+    sections: list[PlanSection]
+    points: list[PlanPoints]
+    signals: list[PlanSignal]
+    routes: list[PlanRoute]
+    runs: list[PlanRun]
+    level_crossings: list[LevelCrossingEntry]
+    services: list[PlanService]
+    names: dict[str, str]
+    commands: dict[str, str] = Field(description="Each mnemonic, and the kind of element that it takes")
+    fault_kinds: dict[str, str]
+    lamps: dict[str, list[str]] = Field(description="By aspect")
+    colours: dict[str, str]
+    drawing: Drawing
+
+
+def control_table(line: Line) -> list[PlanRoute]:
+    return [_route(line, route) for route in line.routes.values()]
+
+
+def _route(line: Line, route: Route) -> PlanRoute:
+    commanded = route.kind != "block"
+    return PlanRoute(
+        id=route.id,
+        station=route.station,
+        kind=route.kind,
+        entry=route.entry,
+        exit=route.exit,
+        sections=list(route.path.sections),
+        points=route.path.points,
+        flank=route.flank,
+        overlap=list(route.overlap.sections),
+        overlap_points=route.overlap.points,
+        conflicts=route.conflicts,
+        length=route.path.length,
+        set=set_text(line, [route]) if commanded else None,
+        cancel=element_text("DAI", route.entry) if commanded else None,
+        reference=route.reference or None,
+    )
+
+
+def plan_of(loaded: LoadedLine) -> Plan:
+    line = loaded.line
+    return Plan(
+        id=line.id,
+        name=line.name,
+        rulebook=line.rulebook_name,
+        fingerprint=line.fingerprint,
+        sourced=line.sourced,
+        invented=line.invented,
+        stations=[PlanStation(**vars(station)) for station in line.stations.values()],
+        tracks=[
+            PlanTrack(
+                **vars(track),
+                max_speed=track.speed_kmh,
+                speeds=[(e.pk_start, e.pk_end, e.speed_kmh) for e in map(line.edges.__getitem__, track.edges)],
+            )
+            for track in line.tracks.values()
+        ],
+        sections=[
+            PlanSection(**vars(section), length=sum(line.edges[index].length for index in section.edges))
+            for section in line.sections.values()
+        ],
+        points=[PlanPoints(**vars(points), move=element_text("MA", points.id)) for points in line.points.values()],
+        signals=[
+            PlanSignal(**vars(signal), faces=direction_of(signal.way), berth=line.berth(signal.id))
+            for signal in line.signals.values()
+        ],
+        routes=control_table(line),
+        runs=[
+            PlanRun(entry=signal.id, exit=chain[-1].exit, routes=[r.id for r in chain], set=set_text(line, chain))
+            for signal in line.signals.values()
+            for chain in runs_from(line, signal).values()
+        ],
+        level_crossings=line.level_crossings,
+        services=[
+            PlanService(
+                id=service.id,
+                origin=service.enters or service.calls[0].platform.station,
+                destination=service.leaves or service.calls[-1].platform.station,
+            )
+            for service in loaded.timetable.services.values()
+        ],
+        names=line.names,
+        commands={mnemonic: command.takes for mnemonic, command in COMMANDS.items()},
+        fault_kinds=FAULT_KINDS,
+        lamps={name: aspect.lamps for name, aspect in line.rulebook.aspects.items()},
+        colours=line.rulebook.colours,
+        drawing=draw(line),
+    )

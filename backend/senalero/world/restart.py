@@ -1,0 +1,41 @@
+"""Restarts a railway from its last published state, as a real interlocking restarts: with no route set."""
+
+from senalero.control.restrictions import Register, Tsr
+from senalero.field.trackside import Fault
+from senalero.kernel.events import RAILWAY
+from senalero.kernel.reasons import Refusal
+from senalero.kernel.units import to_ms
+from senalero.line.model import Line
+from senalero.world.views import State, moved_on
+from senalero.world.world import World
+
+
+def register_from(line: Line, state: State, issued: int) -> Register:
+    live = {name: Tsr(id=name, **entry) for name, entry in state["tsrs"].items() if entry["track"] in line.tracks}
+    return Register(live, issued)
+
+
+def stand_trains_where_they_were(world: World, state: State) -> None:
+    """Points stay as they lay. A train that stands short of a signal restarts at low speed, as after passing one."""
+    line, now = world.line, world.clock.now
+    for points, entry in state["points"].items():
+        if points in line.points:
+            world.trackside.state.lie[points] = entry["commanded"]
+            world.interlocking.memory.commanded[points] = world.interlocking.memory.detected[points] = entry[
+                "commanded"
+            ]
+    for number, published in state["trains"].items():
+        entry, service = moved_on(published, now), world.timetable.services.get(published["service"])
+        if service is None or entry["track"] not in line.tracks:
+            continue
+        way, offset = line.locate(entry["track"], entry["pk"], entry["direction"])
+        train = world.traffic.standing_train(number, service, to_ms(entry["starts"]), way, offset)
+        train.next_call = entry["next_call"]
+        if train.next_call == len(service.calls) and not service.leaves:
+            train.halt = "journey-end"
+        world.traffic.place(train)
+    for entry in state["faults"].values():
+        try:
+            world.trackside.inject(Fault(**entry), RAILWAY)
+        except Refusal:
+            continue

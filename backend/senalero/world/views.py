@@ -1,0 +1,143 @@
+"""The published state. The `desk` view holds what indications tell; the `truth` view adds what only trainers see."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+from typing import Any, Literal
+
+from senalero.field.motion import Piece
+from senalero.kernel.units import SECOND, from_kmh, to_kmh, to_ms
+from senalero.line.model import direction_of
+from senalero.line.rulebook import STOP
+from senalero.world.world import World
+
+View = Literal["desk", "truth"]
+VIEWS: tuple[View, ...] = ("desk", "truth")
+Entry = dict[str, Any]
+State = dict[str, Any]
+
+
+class Views:
+    def __init__(self, world: World) -> None:
+        self._world, self._line, self._memory = world, world.line, world.interlocking.memory
+        line = world.line
+        shared: dict[str, tuple[Iterable[str], Callable[[str], Entry | None]]] = {
+            "stations": (line.stations, lambda station: {"control": "central"}),
+            "sections": (line.sections, self._section),
+            "points": (line.points, self._points),
+            "signals": (line.signals, self._signal),
+            "routes": (line.routes, self._route),
+            "tsrs": (world.restrictions.register.live, self._tsr),
+            "alarms": ((), lambda alarm: None),
+        }
+        self._groups = {
+            "desk": shared | {"trains": (world.describer.trains, self._described_train)},
+            "truth": shared
+            | {
+                "trains": (world.traffic.trains, self._true_train),
+                "faults": (world.trackside.state.faults, self._fault),
+            },
+        }
+
+    def whole(self, view: View) -> State:
+        return {group: {name: entry(name) for name in names} for group, (names, entry) in self._groups[view].items()}
+
+    def entries(self, view: View, elements: list[tuple[str, str]]) -> list[tuple[str, str, Entry | None]]:
+        """Each element's entry, or none if it is gone."""
+        groups = self._groups[view]
+        return [(group, name, groups[group][1](name)) for group, name in elements if group in groups]
+
+    def _section(self, section: str) -> Entry:
+        locks = self._world.interlocking.locks
+        claims = [locks.claims[holder] for holder in locks.holders(section)]
+        overlap = bool(claims) and not any(section in claim.path for claim in claims)
+        return {"occupied": self._memory.occupied[section], "locked": bool(claims), "overlap": overlap}
+
+    def _points(self, points: str) -> Entry:
+        return {
+            "position": self._memory.position(points) or "unknown",
+            "commanded": self._memory.commanded[points],
+            "locked": bool(self._world.interlocking.locks.holders(points)),
+        }
+
+    def _signal(self, signal: str) -> Entry:
+        aspect, route = self._memory.aspects[signal], self._world.interlocking.conditions.route_from(signal)
+        lock = self._memory.locks.get(route.id) if route else None
+        return {
+            "aspect": aspect,
+            "proceed": aspect != STOP,
+            "fleeting": bool(lock and lock.fleeting),
+            "closed": bool(lock and lock.closed) or signal in self._memory.held_block_signals,
+        }
+
+    def _route(self, route: str) -> Entry:
+        entry: Entry = {"state": self._world.interlocking.route_state(self._line.routes[route])}
+        if (due := self._world.clock.due("approach-locking", route)) is not None:
+            entry["releases_at"] = due / SECOND
+        return entry
+
+    def _tsr(self, tsr_id: str) -> Entry | None:
+        tsr = self._world.restrictions.register.live.get(tsr_id)
+        return {key: value for key, value in asdict(tsr).items() if key not in ("id", "since")} if tsr else None
+
+    def _fault(self, fault_id: str) -> Entry | None:
+        fault = self._world.trackside.state.faults.get(fault_id)
+        return asdict(fault) if fault else None
+
+    def _train(self, service: str, starts: int, way: int, pk: float, speed: float) -> Entry:
+        edge = self._line.edge(way)
+        return {
+            "track": edge.track,
+            "pk": round(pk, 3),
+            "speed": round(to_kmh(speed), 1),
+            "direction": direction_of(way),
+            "section": edge.section,
+            "service": service,
+            "starts": starts / SECOND,
+            "protection": "none",
+            "mode": "manual",
+        }
+
+    def _described_train(self, number: str) -> Entry | None:
+        """The desk knows the last joint passed, and the mean speed between the last two."""
+        train = self._world.describer.trains.get(number)
+        if train is None:
+            return None
+        way = train.trail[-1]
+        return self._train(train.service, train.starts, way, self._line.pk_at(way, 0), train.mean_speed) | {
+            "estimated": True
+        }
+
+    def _true_train(self, number: str) -> Entry | None:
+        train = self._world.traffic.trains.get(number)
+        if train is None:
+            return None
+        way, piece = train.ways[-1], train.piece
+        length = self._line.edge(way).length
+        pk = self._line.pk_at(way, min(length, length - (train.front_way_ends - piece.run)))
+        return self._train(train.service, train.starts, way, pk, piece.speed) | {
+            "estimated": False,
+            "length": round(train.length),
+            "delay": train.delay_ms // SECOND,
+            "next_call": train.next_call,
+            "motion": {
+                "since": piece.since / SECOND,
+                "acceleration": round(piece.acceleration, 4),
+                "final_speed": round(to_kmh(piece.final_speed), 1),
+                "pk_limit": round(self._line.pk_at(way, length), 3),
+            },
+        }
+
+
+def moved_on(train: Entry, time: int) -> Entry:
+    """A published train as it is at a later time, before its next change of motion."""
+    motion = train.get("motion")
+    if not motion:
+        return train
+    speeds = from_kmh(train["speed"]), from_kmh(motion["final_speed"])
+    piece = Piece(to_ms(motion["since"]), 0.0, speeds[0], motion["acceleration"], speeds[1])
+    run, speed = piece.at(time)
+    if train["direction"] == "up":
+        pk = min(train["pk"] + run / 1000, motion["pk_limit"])
+    else:
+        pk = max(train["pk"] - run / 1000, motion["pk_limit"])
+    return train | {"pk": round(pk, 3), "speed": round(to_kmh(speed), 1), "motion": motion | {"since": time / SECOND}}

@@ -1,0 +1,165 @@
+"""One railway. Orders go in and the clock is advanced; events and changed elements come out."""
+
+from dataclasses import dataclass, field
+from typing import Literal, assert_never
+
+from senalero.control.commands import Desk
+from senalero.control.describer import Describer, Description
+from senalero.control.restrictions import Register, Restrictions, Tsr
+from senalero.control.routing import Routing, RoutingState
+from senalero.field.trackside import Fault, Trackside, TracksideState
+from senalero.field.traffic import Traffic
+from senalero.field.train import Train
+from senalero.interlocking.interlocking import Interlocking
+from senalero.interlocking.memory import Memory
+from senalero.kernel.clock import Clock, SavedClock
+from senalero.kernel.equipment import Position
+from senalero.kernel.events import Outbox
+from senalero.kernel.reasons import Reason, Refusal, distinct
+from senalero.line.load import LoadedLine
+from senalero.line.model import other
+from senalero.world.dispatch import Dispatch, DispatchState
+from senalero.world.orders import AddTrain, InjectFault, Order, ProposeTsr, RepairFault, StepTsr, TypeCommand
+
+Cause = Literal["operator", "fault"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int = 0
+    empty: bool = False
+    """No timetable and no automatic routing."""
+
+
+@dataclass
+class Parts:
+    """What each part of a world remembers. A part that is left out starts new."""
+
+    clock: SavedClock
+    interlocking: Memory | None = None
+    trackside: TracksideState | None = None
+    trains: list[Train] = field(default_factory=list)
+    descriptions: list[Description] = field(default_factory=list)
+    restrictions: Register | None = None
+    routing: RoutingState | None = None
+    dispatch: DispatchState | None = None
+
+
+class World:
+    def __init__(self, loaded: LoadedLine, settings: Settings, parts: Parts) -> None:
+        self.line, self.timetable, self.settings = loaded.line, loaded.timetable, settings
+        self.clock = clock = Clock(0)
+        clock.load(parts.clock)
+        self.outbox = outbox = Outbox(clock)
+        self.acting: Cause | None = None
+        """Whose order is being carried out, for the referee to know who brought something about."""
+
+        self.trackside = Trackside(self.line, clock, outbox, parts.trackside)
+        self.traffic = Traffic(loaded, clock, outbox, self.trackside, settings.seed, parts.trains)
+        self.interlocking = Interlocking(self.line, clock, outbox, self.trackside, parts.interlocking)
+        self.desk = Desk(self.line, outbox, self.interlocking)
+        self.describer = Describer(self.line, clock, outbox, self.interlocking.memory, parts.descriptions)
+        self.restrictions = Restrictions(self.line, clock, outbox, parts.restrictions)
+        self.dispatch = Dispatch(loaded, clock, outbox, self.interlocking.conditions, self.traffic, parts.dispatch)
+        self.routing = (
+            None
+            if settings.empty
+            else Routing(loaded, clock, self.interlocking, self.desk, self.describer, parts.routing)
+        )
+
+        self.trackside.detection = self
+        self.traffic.radio = self.describer
+        self.interlocking.on_eased = self._station_eased
+        self.restrictions.on_force_changed = self._tell_drivers
+        for tsr in self.restrictions.register.live.values():
+            self._post_notice(tsr)
+
+    def start(self) -> None:
+        """Switches on a world that does not come from a checkpoint."""
+        self.interlocking.start()
+        if not self.settings.empty:
+            self.dispatch.run_timetable()
+        self.clock.run_until(self.clock.now)
+
+    def parts(self) -> Parts:
+        return Parts(
+            self.clock.save(),
+            self.interlocking.memory,
+            self.trackside.state,
+            list(self.traffic.trains.values()),
+            list(self.describer.trains.values()),
+            self.restrictions.register,
+            self.routing.state if self.routing else None,
+            self.dispatch.state,
+        )
+
+    def apply(self, order: Order, actor: str) -> Tsr | str | None:
+        """Returns the restriction, or the id of the fault or train, that the order concerns. A refusal changes nothing."""
+        self.acting = "fault" if isinstance(order, InjectFault | RepairFault) else "operator"
+        try:
+            outcome = self._carry_out(order, actor)
+        finally:
+            self.acting = None
+        self.clock.run_until(self.clock.now)
+        return outcome
+
+    def _carry_out(self, order: Order, actor: str) -> Tsr | str | None:
+        match order:
+            case TypeCommand():
+                self.desk.command(order.text, actor)
+            case ProposeTsr():
+                pks = order.pk_start, order.pk_end
+                return self.restrictions.propose(order.track, pks, order.speed, order.cause, order.responsible, actor)
+            case StepTsr():
+                return self.restrictions.take_step(order.tsr, order.step, actor)
+            case InjectFault():
+                return self.trackside.inject(Fault(order.kind, order.element), actor)
+            case RepairFault():
+                self.trackside.repair(order.fault, actor)
+            case AddTrain():
+                return self.dispatch.add_train(order.service, actor)
+            case _:
+                assert_never(order)
+        return None
+
+    def explain(self, element: str) -> list[Reason]:
+        """Why a signal is at stop, a route cannot be set, points cannot move, or a section is not free."""
+        line, conditions, memory = self.line, self.interlocking.conditions, self.interlocking.memory
+        if element in line.routes and (line.routes[element].kind == "block" or element in memory.locks):
+            element = line.routes[element].entry
+        if element in line.signals:
+            reasons = list(conditions.obstacles_to_clearing(element))
+            if reasons and self.routing and conditions.route_from(element) is None:
+                reasons += self.routing.why_waiting(element)
+        elif element in line.routes:
+            reasons = list(conditions.obstacles_to_setting(conditions.plan_setting([line.routes[element]])))
+        elif element in line.points:
+            reasons = list(conditions.obstacles_to_moving(element, other(memory.commanded[element])))
+            if memory.position(element) is None:
+                reasons.append(Reason("points-not-detected", points=element, position=memory.commanded[element]))
+        elif element in line.sections:
+            reasons = list(conditions.obstacles_to_admitting([element], ()))
+        else:
+            raise Refusal(Reason("unknown-element", given=element), kind="unknown")
+        return distinct(reasons)
+
+    def section_detected(self, section: str, *, occupied: bool) -> None:
+        self.describer.section_detected(section, occupied=occupied)
+        self.interlocking.section_detected(section, occupied=occupied)
+
+    def points_detected(self, points: str, position: Position | None) -> None:
+        self.interlocking.points_detected(points, position)
+
+    def _station_eased(self, station: str) -> None:
+        if self.routing:
+            self.routing.station_eased(station)
+        self.dispatch.look_for_room()
+
+    def _post_notice(self, tsr: Tsr) -> None:
+        if tsr.in_force:
+            self.traffic.notices.post(tsr.id, tsr.track, tsr.pk_start, tsr.pk_end, tsr.speed, tsr.since)
+
+    def _tell_drivers(self, tsr: Tsr) -> None:
+        self.traffic.notices.withdraw(tsr.id)
+        self._post_notice(tsr)
+        self.traffic.tell_all_drivers()

@@ -1,0 +1,126 @@
+"""Random commands, faults, restrictions and trains: whatever is thrown at the line, the referee finds nothing."""
+
+from contextlib import suppress
+
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+
+from senalero.assurance.railway import Railway
+from senalero.kernel.reasons import Refusal
+from senalero.world.plan import plan_of
+from senalero.world.views import VIEWS, Views
+from tests.bench import LOOP, Bench, loaded_line
+
+PICK = st.integers(0, 10_000)
+
+
+def machine_for(line):
+    plan = plan_of(loaded_line(line))
+
+    class Working(RuleBasedStateMachine):
+        @initialize(automatic=st.booleans(), minutes=st.integers(0, 70), seed=st.integers(0, 3))
+        def open(self, automatic, minutes, seed):
+            self.bench = Bench(line, empty=not automatic, seed=seed)
+            self.bench.advance(60 * minutes)
+            self.published = {view: self.bench.state(view) for view in VIEWS}
+
+        def attempt(self, act, *args):
+            before = self.bench.railway.checkpoint()
+            try:
+                act(*args)
+            except Refusal:
+                assert self.bench.railway.checkpoint() == before, "a refusal changed something"
+
+        def signals_ahead_of_trains(self):
+            describer = self.bench.railway.describer
+            return [signal for train in describer.trains.values() if (signal := describer.signal_ahead(train))]
+
+        @rule(run=st.sampled_from(plan.runs))
+        def set_any_route(self, run):
+            self.attempt(self.bench.command, run.set)
+
+        @rule(pick=PICK, seconds=st.integers(0, 90))
+        def route_the_trains(self, pick, seconds):
+            for signal in self.signals_ahead_of_trains():
+                if runs := [run for run in plan.runs if run.entry == signal]:
+                    self.attempt(self.bench.command, runs[pick % len(runs)].set)
+            self.bench.advance(seconds)
+
+        @rule(mnemonic=st.sampled_from(["DAI", "CS", "NPS", "SA", "ASA"]), pick=PICK)
+        def work_a_signal(self, mnemonic, pick):
+            memory, routes = self.bench.railway.interlocking.memory, self.bench.line.routes
+            busy = [routes[name].entry for name in memory.locks] + memory.held_block_signals
+            signals = busy + self.signals_ahead_of_trains() or list(self.bench.line.signals)
+            self.attempt(self.bench.command, f"{mnemonic} {signals[pick % len(signals)].replace(':', ' ')}")
+
+        @rule(mnemonic=st.sampled_from(["MA", "AN", "AI"]), pick=PICK)
+        def throw_points(self, mnemonic, pick):
+            for points in plan.points[pick % 3 :: 3]:
+                self.attempt(self.bench.command, f"{mnemonic} {points.station} {points.name}")
+
+        @rule(pick=PICK)
+        def occupy_falsely(self, pick):
+            sections = [name for name, entry in self.published["desk"]["sections"].items() if entry["locked"]]
+            sections += [section.id for section in plan.sections[pick % 5 :: 5]]
+            self.attempt(self.bench.occupy, sections[pick % len(sections)])
+
+        @rule(points=st.sampled_from(plan.points))
+        def lose_detection(self, points):
+            self.attempt(self.bench.blind, points.id)
+
+        @precondition(lambda self: self.published["truth"]["faults"])
+        @rule(pick=PICK)
+        def repair(self, pick):
+            faults = list(self.published["truth"]["faults"])
+            self.bench.repair(faults[pick % len(faults)])
+
+        @rule(service=st.sampled_from(plan.services))
+        def add_a_train(self, service):
+            self.attempt(self.bench.add_train, service.id)
+
+        @rule(track=st.sampled_from(plan.tracks), ends=st.tuples(PICK, PICK), speed=st.sampled_from([0, 10, 25, 60]))
+        def restrict(self, track, ends, speed):
+            pks = (round(track.pk_start + (track.pk_end - track.pk_start) * end / 10_000, 3) for end in ends)
+            with suppress(Refusal):
+                self.bench.restrict(track.id, *pks, speed)
+
+        @precondition(lambda self: self.published["truth"]["tsrs"])
+        @rule()
+        def lift_a_restriction(self):
+            self.bench.lift(next(iter(self.published["truth"]["tsrs"])))
+
+        @rule(seconds=st.sampled_from([0.001, 1, 4, 15, 45, 91, 240]))
+        def wait(self, seconds):
+            self.bench.advance(seconds)
+
+        @rule()
+        def go_on_from_a_checkpoint(self):
+            old = self.bench.railway
+            self.bench.railway = Railway.restore(self.bench.loaded, old.settings, old.checkpoint())
+
+        @invariant()
+        def the_referee_has_found_nothing(self):
+            assert self.bench.events("violation") == []
+
+        @invariant()
+        def the_changes_told_add_up_to_the_state(self):
+            changed, views = self.bench.railway.outbox.take_changed(), Views(self.bench.railway)
+            for view, state in self.published.items():
+                for group, name, entry in views.entries(view, changed):
+                    state[group][name] = entry
+                    if entry is None:
+                        del state[group][name]
+                assert state == views.whole(view)
+
+        @invariant()
+        def a_signal_is_at_stop_exactly_when_it_can_say_why(self):
+            for signal in self.bench.line.signals:
+                assert bool(self.bench.why(signal)) == (self.bench.aspect(signal) == "stop")
+
+    Working.TestCase.settings = settings(max_examples=60, stateful_step_count=60)
+    return Working
+
+
+TestSanMartin = machine_for("san-martin").TestCase
+TestLoop = machine_for(LOOP).TestCase
