@@ -59,7 +59,7 @@ class Railway(World):
     @classmethod
     def restart(cls, loaded: LoadedLine, settings: Settings, state: State, tsrs_issued: int) -> "Railway":
         """From the last published truth, for when no checkpoint can be read."""
-        register = register_from(loaded.line, state, tsrs_issued)
+        register = register_from(state, tsrs_issued)
         railway = cls(loaded, settings, Parts(SavedClock(to_ms(state["time"]), 0, []), restrictions=register))
         stand_trains_where_they_were(railway, state)
         railway.start()

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from math import sqrt
+from typing import Protocol
 
-from senalero.control.restrictions import Tsr
 from senalero.field.motion import Piece
 from senalero.field.train import Train
 from senalero.kernel.units import SECOND, from_kmh
@@ -12,6 +12,17 @@ from senalero.line.schema import TrainType
 
 _TOLERANCE = from_kmh(0.5)
 _TOUCHING = 0.01
+
+
+class Tsr(Protocol):
+    track: str
+    pk_start: float
+    pk_end: float
+    speed: int
+    since: int
+
+    @property
+    def in_force(self) -> bool: ...
 
 
 def limits_broken(

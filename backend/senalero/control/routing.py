@@ -143,7 +143,8 @@ class Routing:
         A train is never drawn up to an inner entry signal to wait there with the throat locked as its overlap.
         Where the next route would move the overlap it is set too, since that cannot be done in the train's face.
         """
-        chain, chains = [], []
+        chain: list[Route] = []
+        chains = []
         for route, onward in zip(plan, [*plan[1:], None], strict=True):
             if route.entry in self.state.left_to_operator and not chain:
                 return []

@@ -109,7 +109,7 @@ class Conditions:
             if name in locks and overlap_of(routes[name], locks[name].onward) != overlap_of(routes[name], lock.onward):
                 yield from self._obstacles_to_swinging(routes[name])
         claims = {name: claim_of(self._line, routes[name], lock) for name, lock in wanted.items()}
-        for name, claim in claims.items():
+        for claim in claims.values():
             for points, position in claim.points.items():
                 yield from self.obstacles_to_moving(points, position, but=claims)
                 for rival, theirs in claims.items():

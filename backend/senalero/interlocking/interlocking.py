@@ -46,6 +46,14 @@ class Interlocking:
         for signal in self._line.signals:
             self._work_signal(signal)
 
+    def lock_ahead_of_train(self, route: Route) -> None:
+        """After a restart, for a route that a train was in."""
+        occupied = self._occupancy(route)
+        if any(occupied):
+            lock = self.memory.locks[route.id] = RouteLock(overlap_timed_out=True)
+            skip_to_first_occupied(lock, occupied)
+            self._work_route(route)
+
     def route_state(self, route: Route) -> RouteState:
         if route.kind == "block":
             return "in-use" if any(self._occupancy(route)) else "set"

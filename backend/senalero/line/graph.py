@@ -34,8 +34,8 @@ def build_graph(file: LineFile, found: Survey, line: Line) -> None:
     for crossing in found.diamonds:
         _sketch_through(line, *crossing)
         _sketch_through(line, *reversed(crossing))
-    for element in (*line.stations.values(), *line.signals.values(), *line.points.values(), *line.portals.values()):
-        line.names[element.id] = element.name
+    for group in (line.stations, line.signals, line.points, line.portals):
+        line.names |= {element_id: element.name for element_id, element in group.items()}
     _form_sections(line)
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
+from typing import Literal
 
 from senalero.kernel.equipment import Position
 from senalero.line.model import Line, Route, Signal, Step, Stretch, Way, direction_of, other
@@ -49,9 +50,9 @@ def _best_paths(line: Line, signal: Signal, platform_sections: set[str]) -> dict
         wrong_way = _is_wrong_way(line, way)
         if way in line.signal_after:
             ends[line.signal_after[way].id] = way
-        elif node.kind == "buffer" and line.edge(way).section in platform_sections:
-            ends[node.element] = way
-        elif node.kind == "portal" and not wrong_way:
+        elif (node.kind == "buffer" and line.edge(way).section in platform_sections) or (
+            node.kind == "portal" and not wrong_way
+        ):
             ends[node.element] = way
         elif node.kind == "plain" or not wrong_way:
             # Against a track's direction a train may only run into a berth that has a signal for it.
@@ -73,7 +74,7 @@ def _route(line: Line, signal: Signal, end: str, path: Stretch) -> Route:
         destination = end.rpartition(":")[2]
     if f"{signal.id}-{destination}" in line.routes:
         destination = end.replace(":", ".")
-    kind = "block" if signal.kind == "block" else "train"
+    kind: Literal["train", "block"] = "block" if signal.kind == "block" else "train"
     return Route(
         f"{signal.id}-{destination}", signal.station, kind, signal.id, end, destination, path, line.stretch([])
     )

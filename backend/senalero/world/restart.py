@@ -1,22 +1,20 @@
-"""Restarts a railway from its last published state, as a real interlocking restarts: with no route set."""
+"""Restarts a railway from its last published state, as a real interlocking restarts: with its signals at stop."""
 
 from senalero.control.restrictions import Register, Tsr
 from senalero.field.trackside import Fault
 from senalero.kernel.events import RAILWAY
 from senalero.kernel.reasons import Refusal
 from senalero.kernel.units import to_ms
-from senalero.line.model import Line
 from senalero.world.views import State, moved_on
 from senalero.world.world import World
 
 
-def register_from(line: Line, state: State, issued: int) -> Register:
-    live = {name: Tsr(id=name, **entry) for name, entry in state["tsrs"].items() if entry["track"] in line.tracks}
-    return Register(live, issued)
+def register_from(state: State, issued: int) -> Register:
+    return Register({name: Tsr(id=name, **entry) for name, entry in state["tsrs"].items()}, issued)
 
 
 def stand_trains_where_they_were(world: World, state: State) -> None:
-    """Points stay as they lay. A train that stands short of a signal restarts at low speed, as after passing one."""
+    """Points stay as they lay, and a route that a train had entered stays locked ahead of it."""
     line, now = world.line, world.clock.now
     for points, entry in state["points"].items():
         if points in line.points:
@@ -34,6 +32,9 @@ def stand_trains_where_they_were(world: World, state: State) -> None:
         if train.next_call == len(service.calls) and not service.leaves:
             train.halt = "journey-end"
         world.traffic.place(train)
+    for name, entry in state["routes"].items():
+        if entry["state"] in ("in-use", "releasing") and name in line.routes and line.routes[name].kind != "block":
+            world.interlocking.lock_ahead_of_train(line.routes[name])
     for entry in state["faults"].values():
         try:
             world.trackside.inject(Fault(**entry), RAILWAY)

@@ -141,3 +141,7 @@ def moved_on(train: Entry, time: int) -> Entry:
     else:
         pk = max(train["pk"] - run / 1000, motion["pk_limit"])
     return train | {"pk": round(pk, 3), "speed": round(to_kmh(speed), 1), "motion": motion | {"since": time / SECOND}}
+
+
+def state_at(state: State, time: int) -> State:
+    return state | {"time": time / SECOND, "trains": {name: moved_on(t, time) for name, t in state["trains"].items()}}

@@ -94,7 +94,7 @@ class World:
         )
 
     def apply(self, order: Order, actor: str) -> Tsr | str | None:
-        """Returns the restriction, or the id of the fault or train, that the order concerns. A refusal changes nothing."""
+        """Returns the restriction concerned, or a new fault's or train's id. A refusal changes nothing."""
         self.acting = "fault" if isinstance(order, InjectFault | RepairFault) else "operator"
         try:
             outcome = self._carry_out(order, actor)
@@ -156,7 +156,7 @@ class World:
         self.dispatch.look_for_room()
 
     def _post_notice(self, tsr: Tsr) -> None:
-        if tsr.in_force:
+        if tsr.in_force and tsr.track in self.line.tracks:
             self.traffic.notices.post(tsr.id, tsr.track, tsr.pk_start, tsr.pk_end, tsr.speed, tsr.since)
 
     def _tell_drivers(self, tsr: Tsr) -> None:

@@ -1,0 +1,23 @@
+"""The `senalero` command. Exit status: 0 fine, 1 a check found problems, 2 bad input."""
+
+import io
+import sys
+
+import typer
+
+from senalero.cli import engineering, serve, simulate
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    app = typer.Typer(
+        help="Señalero: a railway control desk with a simulated railway behind it. Not certified for real trains.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    for command in (serve.serve, engineering.check, engineering.routes, engineering.schema, simulate.simulate):
+        app.command()(command)
+    app(prog_name="senalero")

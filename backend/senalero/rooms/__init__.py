@@ -1,0 +1,1 @@
+"""Runs railways against the wall clock, stores what they do, and only then shows it."""

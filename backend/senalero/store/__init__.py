@@ -1,0 +1,1 @@
+"""The database: tables, migrations at start, and the queries on them."""

@@ -1,0 +1,110 @@
+"""Change these only together with an Alembic migration. `time` is the railway's, in ms; `*_at` is Unix time."""
+
+from typing import Any
+
+from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Index, LargeBinary, String, Text
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+
+class Base(DeclarativeBase):
+    type_annotation_map = {int: BigInteger, float: Double, str: Text, bytes: LargeBinary, dict[str, Any]: JSON}  # noqa: RUF012
+
+
+class UserRow(Base):
+    __tablename__ = "users"
+    username: Mapped[str] = mapped_column(String(64), primary_key=True)
+    password_hash: Mapped[str]
+    role: Mapped[str]
+
+
+class TokenRow(Base):
+    __tablename__ = "tokens"
+    digest: Mapped[str] = mapped_column(String(64), primary_key=True)
+    username: Mapped[str] = mapped_column(ForeignKey("users.username", ondelete="CASCADE"))
+    purpose: Mapped[str]
+    expires_at: Mapped[float]
+
+
+class ReplyRow(Base):
+    """The reply to a request with an Idempotency-Key; status 0 until there is one."""
+
+    __tablename__ = "replies"
+    key: Mapped[str] = mapped_column(String(64), primary_key=True)
+    request: Mapped[str]
+    status: Mapped[int]
+    body: Mapped[bytes]
+    expires_at: Mapped[float]
+
+
+class RoomRow(Base):
+    __tablename__ = "rooms"
+    id: Mapped[str] = mapped_column(String(64), primary_key=True)
+    line: Mapped[str]
+    seed: Mapped[int]
+    empty: Mapped[bool]
+    paused: Mapped[bool]
+    speed: Mapped[float]
+    time: Mapped[int]
+    seq: Mapped[int]
+
+
+class OfRoom(Base):
+    __abstract__ = True
+    room: Mapped[str] = mapped_column(ForeignKey("rooms.id", ondelete="CASCADE"), primary_key=True, sort_order=-1)
+
+
+class CheckpointRow(OfRoom):
+    __tablename__ = "checkpoints"
+    data: Mapped[bytes]
+
+
+class JournalRow(OfRoom):
+    """An order accepted since the room's checkpoint."""
+
+    __tablename__ = "journal"
+    seq: Mapped[int] = mapped_column(primary_key=True)
+    time: Mapped[int]
+    actor: Mapped[str]
+    order: Mapped[bytes]
+
+
+class EventRow(OfRoom):
+    __tablename__ = "events"
+    seq: Mapped[int] = mapped_column(primary_key=True)
+    time: Mapped[int]
+    recorded_at: Mapped[float]
+    type: Mapped[str]
+    actor: Mapped[str]
+    element: Mapped[str]
+    facts: Mapped[dict[str, Any]]
+
+
+class FrameRow(OfRoom):
+    """The recording: each view's whole state if `key`, and otherwise a merge patch to the frame before."""
+
+    __tablename__ = "frames"
+    __table_args__ = (Index("frames_by_time", "room", "key", "time"),)
+    seq: Mapped[int] = mapped_column(primary_key=True)
+    key: Mapped[bool] = mapped_column(primary_key=True)
+    time: Mapped[int]
+    recorded_at: Mapped[float]
+    desk: Mapped[bytes]
+    truth: Mapped[bytes]
+
+
+class TsrRow(OfRoom):
+    """Each step in the life of a restriction. Unlike the log, these are kept for ever."""
+
+    __tablename__ = "tsr_steps"
+    tsr: Mapped[int] = mapped_column(primary_key=True)
+    seq: Mapped[int] = mapped_column(primary_key=True)
+    time: Mapped[int]
+    recorded_at: Mapped[float]
+    actor: Mapped[str]
+    state: Mapped[str]
+    track: Mapped[str]
+    pk_start: Mapped[float]
+    pk_end: Mapped[float]
+    speed: Mapped[int]
+    cause: Mapped[str]
+    responsible: Mapped[str]

@@ -1,0 +1,1 @@
+"""HTTP and the stream. docs/api.md is the guide."""

@@ -1,0 +1,122 @@
+"""Who is calling, and what they may reach."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from ipaddress import ip_address
+from typing import Annotated, Any
+from urllib.parse import urlsplit
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPBearer
+from starlette.requests import HTTPConnection
+
+from senalero.kernel.reasons import Reason
+from senalero.rooms.house import MAIN, House
+from senalero.rooms.room import Room
+from senalero.web.accounts import RIGHTS, VISITOR, Accounts, Caller, Right
+from senalero.web.problems import Problem
+from senalero.web.settings import ServerSettings
+
+COOKIE = "senalero_session"
+_PROXY_HEADERS = ("forwarded", "x-forwarded-", "x-real-ip", "via", "cf-connecting-ip", "true-client-ip")
+
+
+@dataclass
+class Server:
+    settings: ServerSettings
+    house: House
+    accounts: Accounts
+    streams: Counter[str] = field(default_factory=Counter)
+    """How many each token holds."""
+    plans: dict[str, bytes] = field(default_factory=dict)
+
+
+def server_of(connection: HTTPConnection) -> Server:
+    server: Server = connection.app.state.server
+    return server
+
+
+def _is_loopback(host: str | None) -> bool:
+    try:
+        address = ip_address(host or "")
+    except ValueError:
+        return host == "localhost"
+    return (getattr(address, "ipv4_mapped", None) or address).is_loopback
+
+
+def _is_direct_and_local(connection: HTTPConnection) -> bool:
+    """The Host must be local too, or any web page could watch by pointing its own name at 127.0.0.1."""
+    if any(name.startswith(_PROXY_HEADERS) for name in connection.headers):
+        return False
+    try:
+        host = urlsplit(f"//{connection.headers.get('host', '')}").hostname
+    except ValueError:
+        return False
+    return _is_loopback(connection.client.host if connection.client else None) and _is_loopback(host)
+
+
+def refuse_foreign_pages(connection: HTTPConnection) -> None:
+    """A browser adds its cookie, and its place on loopback, to requests that any other site's page makes."""
+    origin, allowed = connection.headers.get("origin"), server_of(connection).settings.origin or ""
+    if origin and origin.partition("://")[2] != connection.headers.get("host") and origin != allowed.rstrip("/"):
+        raise Problem(403, Reason("foreign-origin"))
+
+
+async def identify(connection: HTTPConnection) -> Caller:
+    """The signed-in user, or the visitor."""
+    accounts = server_of(connection).accounts
+    refuse_foreign_pages(connection)
+    scheme, _, token = connection.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        if caller := await accounts.caller(token.strip()):
+            return caller
+        raise Problem(401, Reason("not-signed-in"))
+    cookie = connection.cookies.get(COOKIE)
+    return (await accounts.caller(cookie) if cookie else None) or VISITOR
+
+
+def may_watch(connection: HTTPConnection, caller: Caller, room_id: str) -> bool:
+    public = server_of(connection).settings.public_watch or _is_direct_and_local(connection)
+    return caller is not VISITOR or (room_id == MAIN and public)
+
+
+def room_for(connection: HTTPConnection, caller: Caller, room_id: str) -> Room:
+    if not may_watch(connection, caller, room_id):
+        raise Problem(401, Reason("not-signed-in"))
+    room = server_of(connection).house.room(room_id)
+    connection.state.names = room.loaded.line.names
+    return room
+
+
+async def _anyone(request: Request, _: Annotated[object, Depends(HTTPBearer(auto_error=False))]) -> Caller:
+    return await identify(request)
+
+
+Anyone = Annotated[Caller, Depends(_anyone)]
+
+
+async def _watched_room(request: Request, caller: Anyone, room_id: str) -> Room:
+    return room_for(request, caller, room_id)
+
+
+def _holder_of(right: Right) -> Any:
+    async def check(caller: Anyone) -> Caller:
+        if caller is VISITOR:
+            raise Problem(401, Reason("not-signed-in"))
+        if right not in RIGHTS[caller.role]:
+            raise Problem(403, Reason("not-allowed", role=caller.role))
+        return caller
+
+    return Depends(check)
+
+
+async def _server(request: Request) -> Server:
+    return server_of(request)
+
+
+TheServer = Annotated[Server, Depends(_server)]
+TheRoom = Annotated[Room, Depends(_watched_room)]
+Operator = Annotated[Caller, _holder_of("command")]
+Restrictor = Annotated[Caller, _holder_of("restrict")]
+Trainer = Annotated[Caller, _holder_of("train")]
+Administrator = Annotated[Caller, _holder_of("administer")]

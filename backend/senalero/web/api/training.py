@@ -1,0 +1,79 @@
+"""What only trainers do: the clock, faults and extra trains."""
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from senalero.field.trackside import FAULT_KINDS
+from senalero.kernel.units import SECOND
+from senalero.web.access import TheRoom, Trainer
+from senalero.web.shapes import Body, ClockState, FaultState, Word
+from senalero.world.orders import AddTrain, InjectFault, RepairFault
+
+router = APIRouter(prefix="/rooms/{room_id}", tags=["training"])
+
+
+class ClockChange(Body):
+    paused: bool | None = None
+    speed: float | None = Field(None, ge=0.1, le=1000)
+    advance: float | None = Field(None, ge=0, le=86_400, description="Seconds to run at once")
+
+
+class ClockReply(ClockState):
+    time: float
+    seq: int
+
+
+class NewFault(Body):
+    kind: Word
+    element: Word
+
+
+class FaultReply(FaultState):
+    id: str
+
+
+class FaultKind(BaseModel):
+    kind: str
+    elements: str = Field(description="The group of the state whose elements can have it")
+
+
+class FaultKinds(BaseModel):
+    kinds: list[FaultKind]
+
+
+class NewTrain(Body):
+    service: Word
+
+
+class TrainReply(BaseModel):
+    id: str
+
+
+@router.post("/clock")
+async def set_clock(caller: Trainer, room: TheRoom, change: ClockChange) -> ClockReply:
+    """`advance` runs that many seconds, is stored, and then replies. A paused room stays paused."""
+    await room.set_clock(caller.username, change.paused, change.speed, change.advance)
+    state = room.audience.states["desk"]
+    return ClockReply(time=room.now() / SECOND, seq=state["seq"], **state["clock"])
+
+
+@router.get("/faults/kinds")
+async def list_fault_kinds(_: Trainer, __: TheRoom) -> FaultKinds:
+    return FaultKinds(kinds=[FaultKind(kind=kind, elements=group) for kind, group in FAULT_KINDS.items()])
+
+
+@router.post("/faults", status_code=201)
+async def inject_fault(caller: Trainer, room: TheRoom, fault: NewFault) -> FaultReply:
+    accepted = await room.submit(InjectFault(fault.kind, fault.element), caller.username)
+    return FaultReply(id=str(accepted.outcome), kind=fault.kind, element=fault.element)
+
+
+@router.delete("/faults/{fault_id}", status_code=204)
+async def repair_fault(caller: Trainer, room: TheRoom, fault_id: Word) -> None:
+    await room.submit(RepairFault(fault_id), caller.username)
+
+
+@router.post("/trains", status_code=201)
+async def add_train(caller: Trainer, room: TheRoom, train: NewTrain) -> TrainReply:
+    """An extra train of one of the line's services. It appears as soon as there is room for it."""
+    return TrainReply(id=str((await room.submit(AddTrain(train.service), caller.username)).outcome))

@@ -1,0 +1,129 @@
+"""The shapes of requests and replies, from which the OpenAPI document is made."""
+
+from typing import Annotated, Any, Literal
+
+import orjson
+from fastapi import Response
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+
+from senalero.control.restrictions import TsrState
+from senalero.interlocking.memory import RouteState
+from senalero.kernel.equipment import Position
+from senalero.line.schema import Direction
+
+Word = Annotated[str, StringConstraints(min_length=1, max_length=80, pattern=r"^[^\x00-\x1f]*$")]
+FreeText = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500, pattern=r"^[^\x00]*$")]
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class Open(BaseModel):
+    """Later versions add fields."""
+
+    model_config = ConfigDict(extra="allow")
+
+
+class ToldReason(Open):
+    code: str
+    detail: str
+
+
+class ProblemDocument(Open):
+    type: str
+    title: str
+    status: int
+    code: str = Field(description="Stable; that of the first reason")
+    detail: str = Field(description="In the language of Accept-Language")
+    field: str | None = None
+    elements: list[str] = Field(description="The elements in the way")
+    reasons: list[ToldReason]
+
+
+class StationState(Open):
+    control: Literal["central", "local"]
+
+
+class SectionState(Open):
+    occupied: bool
+    locked: bool
+    overlap: bool = Field(description="Locked only as an overlap")
+
+
+class PointsState(Open):
+    position: Literal["normal", "reverse", "unknown"]
+    commanded: Position
+    locked: bool
+
+
+class SignalState(Open):
+    aspect: str
+    proceed: bool
+    fleeting: bool
+    closed: bool = Field(description="Put back to stop, and waiting for a command")
+
+
+class RouteStatus(Open):
+    state: RouteState
+    releases_at: float | None = Field(None, description="When approach locking ends")
+
+
+class Motion(Open):
+    since: float = Field(description="The time of `pk` and `speed`")
+    acceleration: float = Field(description="m/s², until `final_speed`")
+    final_speed: float
+    pk_limit: float = Field(description="The train is published again before it passes this PK")
+
+
+class TrainState(Open):
+    track: str
+    pk: float
+    speed: float
+    direction: Direction
+    section: str
+    service: str
+    protection: str
+    mode: str
+    estimated: bool = Field(description="`pk` is the last joint passed and `speed` a mean: all that a desk can know")
+    motion: Motion | None = None
+
+
+class TsrFacts(Open):
+    state: TsrState
+    track: str
+    pk_start: float
+    pk_end: float
+    speed: int
+    cause: str
+    responsible: str
+
+
+class FaultState(Open):
+    kind: str
+    element: str
+
+
+class ClockState(Open):
+    paused: bool
+    speed: float
+
+
+class RoomState(Open):
+    seq: int
+    time: float = Field(description="Seconds since the midnight that began the room's first day")
+    clock: ClockState
+    stations: dict[str, StationState]
+    sections: dict[str, SectionState]
+    points: dict[str, PointsState]
+    signals: dict[str, SignalState]
+    routes: dict[str, RouteStatus]
+    trains: dict[str, TrainState]
+    tsrs: dict[str, TsrFacts]
+    alarms: dict[str, Open]
+    faults: dict[str, FaultState] | None = Field(None, description="For trainers")
+
+
+def json_response(document: Any) -> Response:
+    """For large documents that are already in their published shape."""
+    return Response(orjson.dumps(document), media_type="application/json")
