@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.bench import LOOP, Bench
+from tests.server import Server
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -37,3 +38,35 @@ def live(bench):
 @pytest.fixture
 def loop(bench):
     return bench(LOOP)
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """One server for the tests that leave it running; it must have logged no failure by the end."""
+    shared = Server(tmp_path_factory.mktemp("data"))
+    yield shared
+    shared.close()
+    assert "Traceback" not in shared.errors()
+
+
+@pytest.fixture
+def room(server):
+    """Paused and empty, as the administrator."""
+    made = server.new_room()
+    yield made
+    assert made.get("/events", type="violation")["events"] == []
+    server.client(made.token).delete(f"/rooms/{made.id}").raise_for_status()
+
+
+@pytest.fixture
+def own_server(tmp_path):
+    """Starts servers on one data folder, for tests that stop them."""
+    started = []
+
+    def start(*arguments, **settings):
+        started.append(Server(tmp_path / "data", *arguments, **settings))
+        return started[-1]
+
+    yield start
+    for each in started:
+        each.close()

@@ -1,8 +1,8 @@
 """A second pair of eyes: judges the railway from the true places of trains and points, and the lamps that are lit.
 
 A finding is a `violation`, a fault of the product, unless an operator or an injected fault put a signal back to stop
-in the face of the train concerned. Then it is an `incident`, and so is all that the train does until it is past a
-signal at proceed again.
+in the face of a train. Passing that signal is then an `incident`. A command excuses no more, since locking must
+keep the train safe; faults can mimic a train and release its route, so they excuse all until its next proceed aspect.
 """
 
 from collections import defaultdict
@@ -184,6 +184,8 @@ class Referee(Witness):
     def _report(self, finding: str, element: str, trains: list[Train], **facts: int) -> None:
         numbers = sorted({train.number for train in trains})
         cause = next((self.state.excused[number] for number in numbers if number in self.state.excused), None)
+        if cause == "operator" and finding != "passed-at-stop":
+            cause = None
         kind = "incident" if cause else "violation"
         self._world.outbox.tell(
             kind, element, actor="referee", finding=finding, trains=numbers, brought_by=cause or "product", **facts

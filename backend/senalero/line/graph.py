@@ -143,4 +143,4 @@ def _name_section(line: Line, edges: list[int], junctions: list[str], station_on
     track = line.tracks[edge.track]
     beside = track.sketch[0][1] if track.sketch else edge.pk_start
     nearest = min(line.stations.values(), key=lambda station: (not station.interlocked, abs(station.pk - beside)))
-    return nearest.id, f"CV{track.name}_{metres(edge.pk_start)}"
+    return nearest.id, f"CV{track.name}/{edge.pk_start:g}"

@@ -30,7 +30,9 @@ def stand_trains_where_they_were(world: World, state: State) -> None:
         train = world.traffic.standing_train(number, service, to_ms(entry["starts"]), way, offset)
         train.next_call = entry["next_call"]
         if train.next_call == len(service.calls) and not service.leaves:
-            train.halt = "journey-end"
+            train.halt, train.halt_ends = "journey-end", now + world.timetable.dwell_ms
+        elif 0 < train.next_call <= len(service.calls) and entry["speed"] == 0:
+            train.halt, train.halt_ends = "call", train.starts + service.calls[train.next_call - 1].after_ms
         world.traffic.place(train)
     for name, entry in state["routes"].items():
         if entry["state"] in ("in-use", "releasing") and name in line.routes and line.routes[name].kind != "block":

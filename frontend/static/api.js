@@ -1,0 +1,59 @@
+import { find } from "./dom.js";
+import { language, t } from "./texts.js";
+
+const PATIENCE_MS = 30_000;
+
+export class Problem extends Error {
+  /**
+   * @param {number} status 0 if the server did not answer
+   * @param {string} detail
+   */
+  constructor(status, detail) {
+    super(detail);
+    this.status = status;
+  }
+}
+
+/**
+ * @param {string} method
+ * @param {string} path
+ * @param {unknown} [body]
+ * @returns {Promise<any>}
+ */
+export async function call(method, path, body) {
+  const headers = { "Accept-Language": language, "Content-Type": "application/json" };
+  const request = { method, headers, body: JSON.stringify(body), signal: AbortSignal.timeout(PATIENCE_MS) };
+  const response = await fetch(`/api/v1${path}`, request).catch(() => null);
+  const reply = await response?.json().catch(() => null);
+  if (response?.ok) return reply;
+  throw new Problem(response?.status ?? 0, reply?.detail ?? t("link.no-answer"));
+}
+
+/**
+ * Says something on the command line, where every act of the operator is answered.
+ * @param {string} text
+ * @param {"hint" | "good" | "bad"} tone
+ */
+export function answer(text, tone) {
+  const reply = find("#reply");
+  reply.textContent = { hint: "", good: "✓ ", bad: "✕ " }[tone] + text;
+  reply.className = tone;
+}
+
+/**
+ * Says how a request went, and whether it was accepted.
+ * @template T
+ * @param {Promise<T>} request
+ * @param {(reply: T) => string} [success]
+ */
+export async function attempt(request, success) {
+  try {
+    const reply = await request;
+    if (success) answer(success(reply), "good");
+    return true;
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    answer(error.message, "bad");
+    return false;
+  }
+}

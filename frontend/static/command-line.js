@@ -1,0 +1,128 @@
+// The command line: completion from the plan, and history.
+
+import { answer } from "./api.js";
+import { find, form, html, set } from "./dom.js";
+import { t } from "./texts.js";
+
+const REMEMBERED = 100;
+
+/**
+ * Every word that can follow the finished ones, with a note on it.
+ * @param {import("./room.js").Room} room
+ * @param {string[]} words
+ * @returns {[word: string, note: string][]}
+ */
+function wordsAfter(room, [mnemonic, station, origin, ...rest]) {
+  const { plan } = room;
+  if (!mnemonic) return Object.keys(plan.commands).map((each) => [each, t(`mnemonic.${each}`)]);
+  const takes = plan.commands[mnemonic];
+  if (!takes || rest.length) return [];
+  if (!station) return plan.stations.filter((each) => each.interlocked).map(({ id, name }) => [id, name]);
+  /** @param {{station: string}} element */
+  const isHere = (element) => element.station.toUpperCase() === station;
+  const signals = plan.signals.filter(isHere).filter(({ id }) => takes !== "route" || room.runsFrom.has(id));
+  if (!origin && takes === "points") {
+    return plan.points.filter(isHere).map(({ id, name }) => [name, t(`position.${room.state.points[id].position}`)]);
+  }
+  if (!origin) return signals.map(({ name, track }) => [name, t("desk.track", { name: room.trackName(track) })]);
+  const entry = signals.find(({ name }) => name.toUpperCase() === origin);
+  const runs = takes === "route" && entry ? (room.runsFrom.get(entry.id) ?? []) : [];
+  return runs.map((run) => [
+    run.set.split(" ")[3],
+    run.routes.length > 1 ? t("desk.through-run") : room.fullName(run.exit),
+  ]);
+}
+
+/** @param {import("./room.js").Room} room */
+export function startCommandLine(room) {
+  const input = /** @type {HTMLInputElement} */ (find("#command"));
+  const list = find("#completions");
+  /** @type {string[]} */
+  const history = JSON.parse(localStorage.getItem("commands") ?? "[]");
+  input.placeholder = `› ${room.plan.runs.find((run) => run.routes.length === 1)?.set ?? ""}`;
+  let recalled = history.length;
+  /** @type {string[]} */
+  let offered = [];
+  let marked = -1;
+
+  function close() {
+    offered = [];
+    list.hidden = true;
+    set(input, { "aria-expanded": "false", "aria-activedescendant": undefined });
+  }
+
+  /** @param {number} index */
+  function mark(index) {
+    marked = index;
+    for (const [place, option] of [...list.children].entries())
+      set(option, { "aria-selected": String(place === index) });
+    list.children[index]?.scrollIntoView({ block: "nearest" });
+    set(input, { "aria-activedescendant": list.children[index]?.id });
+  }
+
+  function offer() {
+    const words = input.value.toUpperCase().trimStart().split(/\s+/);
+    const begun = words.pop() ?? "";
+    const options = wordsAfter(room, words).filter(([word]) => word.toUpperCase().startsWith(begun));
+    options.sort(([first], [second]) => Number(second.toUpperCase() === begun) - Number(first.toUpperCase() === begun));
+    const takes = room.plan.commands[words[0]];
+    if (takes) answer(`${t(`mnemonic.${words[0]}`)}: ${words[0]} ${t(`takes.${takes}`)}`, "hint");
+    if (!options.length || !input.value) return close();
+    offered = options.map(([word]) => word);
+    list.replaceChildren(
+      ...options.map(([word, note], index) =>
+        html("li", { id: `completion-${index}`, role: "option" }, html("kbd", {}, word), html("span", {}, note)),
+      ),
+    );
+    list.hidden = false;
+    set(input, { "aria-expanded": "true" });
+    mark(-1);
+  }
+
+  /** @param {string} word */
+  function take(word) {
+    input.value = `${input.value.replace(/\S*$/, "").toUpperCase()}${word} `;
+    offer();
+  }
+
+  /** @param {number} step */
+  function browse(step) {
+    if (offered.length)
+      return mark(marked < 0 && step < 0 ? offered.length - 1 : (marked + step + offered.length) % offered.length);
+    recalled = Math.min(history.length, Math.max(0, recalled + step));
+    input.value = history[recalled] ?? "";
+  }
+
+  input.addEventListener("input", offer);
+  input.addEventListener("blur", close);
+  input.addEventListener("keydown", (event) => {
+    const completes = (event.key === "Tab" && !event.shiftKey) || (event.key === "Enter" && marked >= 0);
+    if (completes && offered.length) take(offered[Math.max(0, marked)]);
+    else if (event.key === "ArrowUp" || event.key === "ArrowDown") browse(event.key === "ArrowUp" ? -1 : 1);
+    else if (event.key === "Escape" && offered.length) close();
+    else if (event.key === "Escape") input.value = "";
+    else return;
+    event.preventDefault();
+  });
+  list.addEventListener("pointerdown", (event) => {
+    event.preventDefault();
+    const index = [...list.children].findIndex((option) => option.contains(/** @type {Node} */ (event.target)));
+    if (index >= 0) take(offered[index]);
+  });
+  addEventListener("keydown", (event) => {
+    const typing = /** @type {Element} */ (event.target).matches("input, select");
+    if (event.key !== "/" || typing) return;
+    event.preventDefault();
+    input.focus();
+  });
+  form("#command-form", async () => {
+    const text = input.value.trim();
+    if (!text) return;
+    close();
+    if (history.at(-1) !== text) history.push(text);
+    recalled = history.length;
+    localStorage.setItem("commands", JSON.stringify(history.slice(-REMEMBERED)));
+    input.value = "";
+    await room.command(text);
+  });
+}

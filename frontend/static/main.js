@@ -1,0 +1,120 @@
+import { answer, call, Problem } from "./api.js";
+import { startCommandLine } from "./command-line.js";
+import { fillChoices, find, html, set, setText } from "./dom.js";
+import { keepLinked } from "./link.js";
+import { startLog, startRecentEvents } from "./pages/log.js";
+import { startRestrictions } from "./pages/restrictions.js";
+import { startTraining } from "./pages/training.js";
+import { startUsers } from "./pages/users.js";
+import { startPanel } from "./panel/panel.js";
+import { Room } from "./room.js";
+import { askToSignIn, offerSession } from "./session.js";
+import { inEachLanguage, language, t, timeOfDay, useNames } from "./texts.js";
+
+const query = new URLSearchParams(location.search);
+const roomId = query.get("room") ?? "main";
+
+/** @param {Record<string, (() => unknown) | false>} pages what to do on opening each; false for one not offered */
+function startTabs(pages) {
+  function turn() {
+    const wanted = location.hash.slice(1);
+    const shown = Object.hasOwn(pages, wanted) && pages[wanted] ? wanted : "panel";
+    for (const [name, onOpen] of Object.entries(pages)) {
+      set(find(`#tabs [href="#${name}"]`), { hidden: !onOpen, "aria-current": name === shown && "page" });
+      find(`#page-${name}`).hidden = name !== shown;
+      if (name === shown && onOpen) onOpen();
+    }
+  }
+  addEventListener("hashchange", turn);
+  turn();
+}
+
+/** @param {Room} room */
+function startHeader(room) {
+  const [clock, pace] = [find("#clock"), find("#pace")];
+  document.title = `${room.plan.name} · Señalero`;
+  find("#line-name").textContent = room.plan.name;
+  room.watch(() => {
+    const { paused, speed } = room.state.clock;
+    setText(set(pace, { hidden: !paused && speed === 1 }), paused ? t("training.paused") : `×${speed}`);
+  });
+  const tick = () => setText(clock, timeOfDay(room.now()));
+  setInterval(tick, 200);
+  tick();
+}
+
+/** @param {{id: string}[]} rooms */
+function offerRooms(rooms) {
+  const choice = /** @type {HTMLSelectElement} */ (set(find("#room"), { hidden: rooms.length < 2 }));
+  fillChoices(
+    choice,
+    rooms.map(({ id }) => [id, id]),
+  );
+  choice.value = roomId;
+  choice.onchange = () => location.assign(`/?room=${encodeURIComponent(choice.value)}`);
+}
+
+function welcome() {
+  const card = set(find("#welcome"), { hidden: Boolean(localStorage.getItem("welcomed")) });
+  find("#welcome button").addEventListener("click", () => {
+    card.hidden = true;
+    localStorage.setItem("welcomed", "yes");
+  });
+}
+
+/** @param {Me} me */
+async function openRoom(me) {
+  const path = `/rooms/${encodeURIComponent(roomId)}`;
+  const [plan, state, { rooms }] = await Promise.all(
+    [`${path}/line`, `${path}/state`, "/rooms"].map((p) => call("GET", p)),
+  );
+  const room = new Room(path, plan, state, me);
+  useNames(plan.names);
+  for (const [name, colour] of Object.entries(room.plan.colours)) {
+    document.documentElement.style.setProperty(`--${name}`, colour);
+  }
+  welcome();
+  offerRooms(rooms);
+  startHeader(room);
+  startPanel(room);
+  startCommandLine(room);
+  startRecentEvents(room);
+  startTabs({
+    panel: () => {},
+    tsrs: startRestrictions(room),
+    log: startLog(room),
+    training: room.may("train") && startTraining(room, offerRooms),
+    users: room.may("administer") && startUsers(),
+    about: () => {},
+  });
+  inEachLanguage(() => {
+    find("#sourced").textContent = room.plan.sourced?.[language] ?? t("about.unstated");
+    find("#invented").textContent = room.plan.invented?.[language] ?? t("about.unstated");
+    answer(t(room.may("command") ? "command.hint" : "command.watching"), "hint");
+    room.retell();
+  });
+  keepLinked(room);
+}
+
+/** @param {Problem} problem */
+function cannotOpen(problem) {
+  find("main").hidden = find("footer").hidden = find("#tabs").hidden = true;
+  const notice = set(find("#link-state"), { hidden: false });
+  notice.replaceChildren(problem.message);
+  if (problem.status === 401) askToSignIn(find("#sign-in output").textContent ?? "");
+  else if (problem.status === 404) notice.append(" ", html("a", { href: "/" }, t("link.to-main")));
+  else setTimeout(() => location.reload(), 3000);
+}
+
+try {
+  const me = await call("GET", "/me");
+  offerSession(me);
+  if (query.has("link")) {
+    history.replaceState(null, "", "/");
+    if (me.role === "visitor") askToSignIn(t("reason.link-used"));
+  }
+  await openRoom(me);
+} catch (error) {
+  if (!(error instanceof Problem)) throw error;
+  cannotOpen(error);
+}

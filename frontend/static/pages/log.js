@@ -1,0 +1,133 @@
+// The latest events beside the panel, and the whole log.
+
+import { attempt, call } from "../api.js";
+import { fillChoices, fillTable, find, form, html, row } from "../dom.js";
+import { inEachLanguage, t, timeOfDay } from "../texts.js";
+
+/** @typedef {import("../room.js").Room} Room */
+
+const RECENT = 40;
+const PAGE = 200;
+
+/** @type {Record<string, string[]>} */
+const KINDS = {
+  all: [],
+  commands: ["command", "command-refused"],
+  tsrs: ["proposed", "active", "removing", "removed", "cancelled"].map((state) => `tsr-${state}`),
+  trains: ["started", "arrived", "departed", "stopped", "finished", "left", "cancelled", "added"].map(
+    (what) => `train-${what}`,
+  ),
+  routes: ["setting", "set", "in-use", "releasing", "released"].map((state) => `route-${state}`),
+  field: ["signal-aspect", "points-moving", "points-detected", "section-occupied", "section-clear"],
+  trouble: [
+    "signal-dropped",
+    "points-lost",
+    "fault-injected",
+    "fault-repaired",
+    "incident",
+    "violation",
+    "room-restarted",
+  ],
+  room: ["room-opened", "room-resumed", "clock-paused", "clock-running", "clock-advanced"],
+};
+const NOTABLE = ["commands", "tsrs", "trains", "trouble", "room"]
+  .flatMap((kind) => KINDS[kind])
+  .concat("route-releasing");
+
+/** @param {LoggedEvent} event */
+const wording = (event) => t(`event.${event.type}`, event);
+
+/** @param {LoggedEvent} event */
+const isTrouble = (event) => KINDS.trouble.includes(event.type) || event.type === "command-refused";
+
+/** @param {string} actor */
+const actorName = (actor) => (["railway", "auto", "referee"].includes(actor) ? t(`actor.${actor}`) : actor);
+
+/**
+ * @param {Room} room
+ * @param {string[]} types
+ * @param {Record<string, string>} filter
+ * @returns {Promise<LoggedEvent[]>} the newest first
+ */
+async function latest(room, types, filter) {
+  const query = new URLSearchParams([
+    ["latest", "true"],
+    ...Object.entries(filter),
+    ...types.map((type) => ["type", type]),
+  ]);
+  return (await call("GET", `${room.path}/events?${query}`)).events.reverse();
+}
+
+/** @param {Room} room */
+export function startRecentEvents(room) {
+  /** @type {LoggedEvent[]} */
+  let events = [];
+
+  function show() {
+    const items = events.map((event) => {
+      const by = event.actor === "railway" ? "" : ` · ${actorName(event.actor)}`;
+      const text = html("span", {}, wording(event), html("small", {}, by));
+      return html("li", { class: isTrouble(event) && "trouble" }, html("time", {}, timeOfDay(event.time)), text);
+    });
+    find("#recent-events").replaceChildren(...items);
+  }
+
+  /** @param {LoggedEvent[]} more */
+  function add(more) {
+    const notable = more.filter((event) => NOTABLE.includes(event.type));
+    if (!notable.length) return;
+    const bySeq = new Map([...events, ...notable].map((event) => [event.seq, event]));
+    events = [...bySeq.values()].sort((first, second) => second.seq - first.seq).slice(0, RECENT);
+    show();
+  }
+
+  room.readEvents(add, () => attempt(latest(room, NOTABLE, { limit: String(RECENT) }).then(add)));
+  inEachLanguage(show);
+}
+
+/** @param {Room} room */
+export function startLog(room) {
+  const filters = form("#log-form", () => load([]));
+  const older = find("#log-older");
+  /** @type {LoggedEvent[]} */
+  let events = [];
+
+  function show() {
+    const rows = events.map((event) => {
+      const day = Math.floor(event.time / 86_400);
+      const time = (day ? `${t("log.day", { day: day + 1 })} ` : "") + timeOfDay(event.time);
+      const station = event.element ? room.name(event.element.split(":")[0]) : "";
+      const line = row(String(event.seq), time, actorName(event.actor), station, wording(event));
+      line.classList.toggle("trouble", isTrouble(event));
+      return line;
+    });
+    fillTable(find("#log-rows"), rows, t("log.empty"));
+  }
+
+  /** @param {LoggedEvent[]} kept the newer events, already shown */
+  async function load(kept) {
+    const actor = filters.actor.value.trim();
+    const filter = {
+      limit: String(PAGE),
+      ...(actor && { actor }),
+      ...(kept.length && { before: String(kept.at(-1)?.seq) }),
+    };
+    const found = latest(room, KINDS[filters.kind.value], filter).then((page) => {
+      events = [...kept, ...page];
+      older.hidden = page.length < PAGE;
+      show();
+    });
+    await attempt(found);
+  }
+
+  filters.kind.addEventListener("change", () => load([]));
+  older.addEventListener("click", () => load(events));
+  inEachLanguage(() => {
+    fillChoices(
+      filters.kind,
+      Object.keys(KINDS).map((kind) => [kind, t(`log.kind.${kind}`)]),
+    );
+    show();
+  });
+  return () => load([]);
+}

@@ -1,0 +1,84 @@
+// The trainer's page: the clock, extra trains, faults and rooms.
+
+import { attempt, call } from "../api.js";
+import { button, fillChoices, fillTable, find, form, html, row } from "../dom.js";
+import { repairAction } from "../panel/actions.js";
+import { inEachLanguage, t } from "../texts.js";
+
+const SPEEDS = [0.5, 1, 2, 5, 10, 30];
+
+/**
+ * @param {import("../room.js").Room} room
+ * @param {(rooms: {id: string}[]) => void} onRooms
+ */
+export function startTraining(room, onRooms) {
+  const clock = form("#clock-form", () => {});
+  const extra = form("#train-form", (values) =>
+    room.act("POST", "/trains", values, ({ id }) => t("event.train-added", { train: id })),
+  );
+  const opening = form("#room-form", ({ room: id, line, empty }) => {
+    const opened = call("POST", "/rooms", { id, line, empty: Boolean(empty) }).then(listRooms);
+    return attempt(opened, () => t("training.room-opened", { room: id }));
+  });
+
+  /** @param {{paused?: boolean, speed?: number, advance?: number}} change */
+  function setClock(change) {
+    return room.act("POST", "/clock", change, ({ paused, speed }) =>
+      t(`event.clock-${change.advance ? "advanced" : paused ? "paused" : "running"}`, {
+        speed,
+        seconds: change.advance,
+      }),
+    );
+  }
+
+  /** @param {string} id */
+  function deleteRoom(id) {
+    if (!confirm(t("training.delete-sure", { room: id }))) return;
+    attempt(call("DELETE", `/rooms/${id}`).then(listRooms), () => t("training.room-deleted", { room: id }));
+  }
+
+  async function listRooms() {
+    /** @type {{rooms: Named[], lines: string[]}} */
+    const { rooms, lines } = await call("GET", "/rooms");
+    const rows = rooms.map(({ id, name }) =>
+      row(
+        html("a", { href: `/?room=${id}` }, id),
+        name,
+        id === "main" ? "" : button(t("training.delete"), () => deleteRoom(id)),
+      ),
+    );
+    fillTable(find("#room-rows"), rows, "");
+    fillChoices(
+      opening.line,
+      lines.map((line) => [line, line]),
+    );
+    onRooms(rooms);
+  }
+
+  clock.pause.addEventListener("click", () => setClock({ paused: !room.state.clock.paused }));
+  clock.minute.addEventListener("click", () => setClock({ advance: 60 }));
+  clock.speed.addEventListener("change", () => setClock({ speed: Number(clock.speed.value) }));
+  fillChoices(
+    extra.service,
+    room.plan.services.map(({ id }) => [id, `${room.journey(id)} (${id})`]),
+  );
+  room.watch((patch) => {
+    if (patch.clock) {
+      const { paused, speed } = room.state.clock;
+      clock.pause.textContent = t(paused ? "training.run" : "training.pause");
+      fillChoices(
+        clock.speed,
+        [...new Set([...SPEEDS, speed])].map((each) => [String(each), `×${each}`]),
+      );
+      clock.speed.value = String(speed);
+    }
+    if (!patch.faults) return;
+    const rows = Object.entries(room.state.faults ?? {}).map(([id, { kind, element }]) => {
+      const { label, run } = repairAction(room, id);
+      return row(t(`fault.${kind}`), room.fullName(element), button(label, run));
+    });
+    fillTable(find("#fault-rows"), rows, t("training.no-faults"));
+  });
+  inEachLanguage(() => find("#page-training").hidden || attempt(listRooms()));
+  return () => attempt(listRooms());
+}

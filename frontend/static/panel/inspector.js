@@ -1,0 +1,162 @@
+// The chosen element: its facts, what holds it, and what can be done to it.
+
+import { call, Problem } from "../api.js";
+import { button, find, html, setText } from "../dom.js";
+import { pk, t } from "../texts.js";
+import { trainFacts } from "./trains.js";
+
+/** @typedef {import("../room.js").Room} Room */
+
+const ASK_AT_MOST_EVERY_MS = 400;
+
+/**
+ * By catalogue key. Nothing, if the element has gone.
+ * @param {Room} room
+ * @param {Subject} subject
+ * @returns {Record<string, string> | undefined}
+ */
+function factsOf(room, { group, id }) {
+  const { state } = room;
+  const placed = room.signals.get(id) ?? room.points.get(id);
+  const where = placed ? `${pk(placed.pk)} · ${t("desk.track", { name: room.tracks.get(placed.track)?.name })}` : "";
+  if (group === "signals") {
+    const route = room.routeFrom(id);
+    const seconds = Math.max(0, Math.ceil((route?.releases_at ?? 0) - room.now()));
+    return {
+      aspect: t(`aspect.${state.signals[id].aspect}`),
+      kind: t(`signal.${room.signals.get(id)?.kind}`),
+      pk: where,
+      ...(route && { route: `${room.name(route.id)}, ${t(`route-state.${route.state}`, { seconds })}` }),
+    };
+  }
+  if (group === "points") {
+    const { position, locked } = state.points[id];
+    return {
+      position: t(`position.${position}`),
+      locking: t(locked ? "points-state.locked" : "points-state.free"),
+      pk: where,
+    };
+  }
+  if (group === "sections") {
+    const { occupied, locked, overlap } = state.sections[id];
+    return {
+      state: t(occupied ? "section.occupied" : "section.free"),
+      locking: t(overlap ? "section.overlap" : locked ? "section.locked" : "section.unlocked"),
+      length: `${room.sections.get(id)?.length} m`,
+    };
+  }
+  if (group === "trains") return state.trains[id] && trainFacts(room, state.trains[id]);
+  if (group !== "tsrs") return {};
+  const tsr = state.tsrs[id];
+  return (
+    tsr && {
+      state: t(`tsr_state.${tsr.state}`),
+      speed: `${tsr.speed} km/h`,
+      track: room.trackName(tsr.track),
+      pk: `${pk(tsr.pk_start)} – ${pk(tsr.pk_end)}`,
+      cause: tsr.cause,
+      responsible: tsr.responsible,
+    }
+  );
+}
+
+/**
+ * @param {Room} room
+ * @param {Subject} subject
+ */
+export function titleOf(room, { group, id }) {
+  return `${t(`subject.${group}`)} ${group === "trains" || group === "tsrs" ? id : room.fullName(id)}`;
+}
+
+export class Inspector {
+  /** @type {Subject | undefined} */
+  subject;
+  #title = html("h2");
+  #facts = html("dl");
+  #why = html("div", { id: "why", class: "card", hidden: true });
+  #actions = html("div", { class: "actions" });
+  #shown = { facts: "", actions: "" };
+  #asking = false;
+  #askAgain = false;
+
+  /**
+   * @param {Room} room
+   * @param {(subject: Subject) => Action[]} actionsFor
+   */
+  constructor(room, actionsFor) {
+    this.room = room;
+    this.actionsFor = actionsFor;
+    find("#inspector").append(this.#title, this.#facts, this.#why, this.#actions);
+  }
+
+  /** @param {Subject} subject */
+  inspect(subject) {
+    this.subject = subject;
+    this.#why.hidden = true;
+    this.refresh();
+    this.explain();
+  }
+
+  /** Redraws only what has changed, so that a button keeps its focus and text can be selected. */
+  refresh() {
+    const facts = this.subject && factsOf(this.room, this.subject);
+    if (!facts) this.subject = undefined;
+    const { subject } = this;
+    setText(this.#title, subject ? titleOf(this.room, subject) : t("desk.inspector"));
+    const pairs = Object.entries(facts ?? {}).map(([key, value]) => [t(`field.${key}`), value]);
+    const actions = subject ? this.actionsFor(subject) : [];
+    const shown = {
+      facts: JSON.stringify([pairs, this.#title.textContent]),
+      actions: JSON.stringify([subject, actions]),
+    };
+    if (shown.facts !== this.#shown.facts) {
+      const rows = pairs.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
+      this.#facts.replaceChildren(...rows);
+      this.#facts.hidden = !rows.length;
+    }
+    if (!subject) this.#actions.replaceChildren(html("p", { class: "muted" }, t("desk.choose")));
+    else if (shown.actions !== this.#shown.actions)
+      this.#actions.replaceChildren(...actions.map(({ label, run }) => button(label, run)));
+    this.#shown = shown;
+  }
+
+  async explain() {
+    const { subject, room } = this;
+    if (!subject || !["signals", "points", "sections"].includes(subject.group)) return;
+    if (this.#asking) {
+      this.#askAgain = true;
+      return;
+    }
+    this.#asking = true;
+    try {
+      const explanation = await call("GET", `${room.path}/explain/${encodeURIComponent(subject.id)}`);
+      if (subject === this.subject) this.#showWhy(subject, explanation);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      this.#why.hidden = true;
+    } finally {
+      setTimeout(() => {
+        const again = this.#askAgain;
+        this.#asking = this.#askAgain = false;
+        if (again) this.explain();
+      }, ASK_AT_MOST_EVERY_MS);
+    }
+  }
+
+  /**
+   * @param {Subject} subject
+   * @param {{reasons: Reason[], routes: Record<string, Reason[]>}} explanation
+   */
+  #showWhy({ group }, { reasons, routes }) {
+    const isIdle = reasons[0]?.code === "no-route";
+    const options = Object.entries(isIdle ? routes : {}).map(([route, obstacles]) =>
+      html("li", {}, html("b", {}, this.room.name(route)), ` ${obstacles[0]?.detail ?? t("desk.can-be-set")}`),
+    );
+    this.#why.hidden = !reasons.length;
+    this.#why.replaceChildren(
+      html("h3", {}, t(`why.${group}`)),
+      html("p", {}, reasons.map((reason) => reason.detail).join(" ")),
+      html("ul", {}, ...options),
+    );
+  }
+}

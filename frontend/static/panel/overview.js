@@ -1,0 +1,104 @@
+// The whole line in a strip, with a frame round the part that the panel shows.
+
+import { find, set, svg } from "../dom.js";
+import { clamp, pathThrough, stretchOf } from "./geometry.js";
+import { inForce } from "./restrictions.js";
+import { whileDragging } from "./viewport.js";
+
+const MIDDLE = 52;
+const ROW = 11;
+
+export class Overview {
+  #scale = 0;
+  #strip = find("#overview");
+  #still = svg("g");
+  #trains = svg("g", { "aria-hidden": "true" });
+  #frame = svg("rect", { class: "frame", y: 4, height: 78, rx: 5 });
+
+  /**
+   * @param {import("../room.js").Room} room
+   * @param {import("./viewport.js").Viewport} view
+   */
+  constructor(room, view) {
+    this.room = room;
+    this.view = view;
+    this.lines = Object.entries(room.plan.drawing.tracks).filter(([id]) => !id.includes(":"));
+    this.stations = room.plan.stations.map(({ id, name, interlocked }) => {
+      const mark = svg("rect", {
+        x: interlocked ? -5 : -2,
+        y: MIDDLE - 12,
+        width: interlocked ? 10 : 4,
+        height: 24,
+        rx: 2,
+      });
+      const attributes = { class: "station", role: "button", tabindex: 0, "data-station": id };
+      const element = svg("g", attributes, mark, svg("text", { y: 16 }, name));
+      element.addEventListener("pointerdown", (event) => event.stopPropagation());
+      element.addEventListener("click", () => view.showStation(id));
+      element.addEventListener("keydown", ({ key }) => ["Enter", " "].includes(key) && view.showStation(id));
+      return { element, x: room.plan.drawing.stations[id].x };
+    });
+    this.#strip.append(this.#frame, this.#still, ...this.stations.map(({ element }) => element), this.#trains);
+    /** @param {PointerEvent} event */
+    const follow = (event) => view.centre((event.clientX - this.#strip.getBoundingClientRect().left) / this.#scale);
+    this.#strip.addEventListener("pointerdown", (event) => {
+      follow(event);
+      whileDragging(follow);
+    });
+  }
+
+  /**
+   * Tracks far from the main ones are drawn in towards them.
+   * @param {Point} place
+   * @returns {Point}
+   */
+  #at([x, row]) {
+    return [x * this.#scale, MIDDLE + (Math.sign(row - 0.5) * Math.sqrt(Math.abs(row - 0.5) * 2) * ROW) / 2];
+  }
+
+  lay() {
+    const { tracks, width } = this.room.plan.drawing;
+    this.#scale = this.#strip.getBoundingClientRect().width / width;
+    /** @param {Point[]} line */
+    const d = (line) => pathThrough(line.map((place) => this.#at(place)));
+    const tsrs = Object.values(this.room.state.tsrs).filter((tsr) => inForce(tsr) && tracks[tsr.track]);
+    this.#still.replaceChildren(
+      ...this.lines.map(([, track]) => svg("path", { class: "line", d: d(track.map(([, x, row]) => [x, row])) })),
+      ...tsrs.map((tsr) => svg("path", { class: "tsr", d: d(stretchOf(tracks[tsr.track], tsr.pk_start, tsr.pk_end)) })),
+    );
+    let taken = 0;
+    for (const { element, x } of this.stations.toSorted((first, second) => first.x - second.x)) {
+      const name = /** @type {SVGTextElement} */ (element.lastChild);
+      const half = name.getComputedTextLength() / 2 + 4;
+      const fits = x * this.#scale - half > taken;
+      set(element, { transform: `translate(${x * this.#scale} 0)` });
+      name.classList.toggle("unplaced", !fits);
+      if (fits) taken = x * this.#scale + half;
+    }
+  }
+
+  frame() {
+    const { left, width, zoom, drawing } = this.view;
+    const [from, to] = [left, left + width].map((x) => clamp(x / zoom, 4, drawing.width - 4) * this.#scale);
+    set(this.#frame, { x: from, width: to - from });
+  }
+
+  /** @param {(train: Train) => Point} placeOf */
+  showTrains(placeOf) {
+    const trains = Object.entries(this.room.state.trains).map(([number, train]) => ({
+      number,
+      at: this.#at(placeOf(train)),
+    }));
+    const taken = [-Infinity, -Infinity];
+    const drawn = trains
+      .sort((first, second) => first.at[0] - second.at[0])
+      .flatMap(({ number, at: [x, y] }) => {
+        const dot = svg("circle", { class: "train", cx: x, cy: y, r: 4.5 });
+        const side = Number(y > MIDDLE);
+        if (x - number.length * 4 < taken[side]) return [dot];
+        taken[side] = x + number.length * 4;
+        return [dot, svg("text", { class: "train", x, y: MIDDLE + (side ? 22 : -20) }, number)];
+      });
+    this.#trains.replaceChildren(...drawn);
+  }
+}

@@ -1,0 +1,94 @@
+// Draws the panel once; from then on a patch changes only the elements that it names.
+
+import { find } from "../dom.js";
+import { inEachLanguage } from "../texts.js";
+import { handlePanel } from "./handling.js";
+import { layOutParts } from "./labels.js";
+import { Overview } from "./overview.js";
+import { ProfilePart, RestrictionsPart } from "./restrictions.js";
+import { Scene } from "./scene.js";
+import { levelCrossingPart, platformPart, rulerPart, stationPart } from "./scenery.js";
+import { SectionPart } from "./sections.js";
+import { DETAIL_ZOOM, endPart, PointsPart, SignalPart } from "./symbols.js";
+import { Trains } from "./trains.js";
+
+const FRAME_MS = 50;
+const FLASH_MS = 500;
+
+/** @param {import("../room.js").Room} room */
+export function startPanel(room) {
+  const { plan } = room;
+  const frame = find("#panel");
+  const scene = new Scene(room, frame);
+  const { view } = scene;
+
+  const sections = new Map(plan.sections.map(({ id }) => [id, new SectionPart(scene, id)]));
+  const signals = new Map(plan.signals.map(({ id }) => [id, new SignalPart(scene, id)]));
+  const points = new Map(plan.points.map(({ id }) => [id, new PointsPart(scene, id)]));
+  const profile = new ProfilePart(scene);
+  const parts = [
+    ...plan.stations.map((station) => stationPart(scene, station)),
+    ...plan.drawing.platforms.map((platform) => platformPart(scene, platform)),
+    ...plan.level_crossings.map((_, index) => levelCrossingPart(scene, index)),
+    ...Object.keys(plan.drawing.ends).map((id) => endPart(scene, id)),
+    ...sections.values(),
+    ...signals.values(),
+    ...points.values(),
+    new RestrictionsPart(scene),
+    rulerPart(scene),
+    profile,
+  ];
+  const overview = new Overview(room, view);
+  const { inspector, inspect } = handlePanel(scene, ({ group, id }) => {
+    const { trains, tsrs } = room.state;
+    const placed =
+      group === "trains" ? trains[id] : group === "tsrs" ? tsrs[id] : (room.signals.get(id) ?? room.points.get(id));
+    if (placed) profile.follow(placed.track);
+  });
+  const trains = new Trains(
+    scene,
+    (section) => sections.get(section)?.middle ?? [0, 0],
+    (number) => {
+      view.centre(trains.place(room.state.trains[number])[0]);
+      inspect({ group: "trains", id: number });
+    },
+  );
+
+  function refreshSlowly() {
+    trains.tabulate();
+    overview.showTrains((train) => trains.place(train));
+    inspector.refresh();
+  }
+
+  view.onMove = () => overview.frame();
+  view.onLayout = () => {
+    frame.classList.toggle("far", view.zoom < DETAIL_ZOOM);
+    layOutParts(parts, view);
+    overview.lay();
+    trains.move();
+    refreshSlowly();
+    frame.dataset.zoom = view.zoom.toFixed(3);
+  };
+  room.watch((patch) => {
+    const named = (/** @type {Group} */ group) => Object.keys(patch[group] ?? {});
+    const underPoints = named("points").map((id) => room.points.get(id)?.section ?? "");
+    const startingRoutes = named("routes").map((id) => room.routes.get(id)?.entry ?? "");
+    for (const id of new Set([...named("sections"), ...underPoints])) sections.get(id)?.show();
+    for (const id of new Set([...named("signals"), ...startingRoutes])) signals.get(id)?.show();
+    for (const id of named("points")) points.get(id)?.show();
+    if (patch.trains) trains.show(named("trains"));
+    if (patch.tsrs) view.layOut();
+    inspector.refresh();
+    if (patch.sections || patch.signals || patch.points || patch.routes) inspector.explain();
+  });
+  inEachLanguage(() => view.layOut());
+  setInterval(() => document.hidden || trains.move(), FRAME_MS);
+  // One timer for all that flashes, so that it flashes in step.
+  setInterval(() => {
+    frame.classList.toggle("flash");
+    if (!document.hidden) refreshSlowly();
+  }, FLASH_MS);
+
+  const interlocked = plan.stations.filter((station) => station.interlocked);
+  view.showStation((interlocked[interlocked.length >> 1] ?? plan.stations[0]).id);
+}

@@ -1,0 +1,128 @@
+// Temporary speed restrictions along the track, and the speed profile of one main track.
+
+import { set, svg } from "../dom.js";
+import { t } from "../texts.js";
+import { boxesAlong, pathThrough, placeOn, stretchOf } from "./geometry.js";
+
+/** A long restriction repeats its sign this often, in pixels, so that one is always in view. */
+const SIGN_EVERY = 800;
+
+/** @param {Tsr} tsr */
+export const inForce = (tsr) => tsr.state !== "proposed";
+
+export class RestrictionsPart {
+  /** @type {import("./labels.js").Label[]} */
+  labels = [];
+  /** @type {Map<string, SVGGElement>} */
+  #drawn = new Map();
+
+  /** @param {import("./scene.js").Scene} scene */
+  constructor(scene) {
+    this.scene = scene;
+  }
+
+  lay() {
+    const { room, view } = this.scene;
+    for (const id of this.#drawn.keys()) this.scene.remove({ group: "tsrs", id });
+    for (const { element } of this.labels) element.remove();
+    this.#drawn.clear();
+    this.labels = [];
+    return Object.entries(room.state.tsrs).flatMap(([id, tsr]) => {
+      const track = room.plan.drawing.tracks[tsr.track];
+      if (!track) return [];
+      const line = stretchOf(track, tsr.pk_start, tsr.pk_end).map((place) => view.at(place));
+      const band = svg("path", { class: "tsr-band", d: pathThrough(line) });
+      const element = this.scene.add(
+        "ground",
+        { group: "tsrs", id },
+        placeOn(track, (tsr.pk_start + tsr.pk_end) / 2),
+        band,
+      );
+      this.#drawn.set(
+        id,
+        set(element, { "data-state": tsr.state, "aria-label": t("tsr.caption", { tsr: id, ...tsr }) }),
+      );
+      const count = Math.ceil((line[line.length - 1][0] - line[0][0]) / SIGN_EVERY) || 1;
+      for (let n = 0; n < count; n++) this.#sign(id, tsr, line, (n + 0.5) / count);
+      return boxesAlong(line, 14);
+    });
+  }
+
+  /**
+   * @param {string} id
+   * @param {Tsr} tsr
+   * @param {Point[]} line
+   * @param {number} share
+   */
+  #sign(id, tsr, line, share) {
+    const x = line[0][0] + (line[line.length - 1][0] - line[0][0]) * share;
+    const y = line[Math.floor(share * line.length)][1];
+    const outward = this.scene.room.plan.drawing.tracks[tsr.track][1][2] > 0 ? 1 : -1;
+    const disc = [svg("circle", { r: 14 }), svg("text", {}, String(tsr.speed))];
+    const sign = svg("g", { class: "label tsr-sign", "data-state": tsr.state, "data-tsr": id }, ...disc);
+    this.scene.layers.labels.append(sign);
+    /** @type {Point} */
+    let centre = [x, y];
+    /** @param {number[]} gaps */
+    const around = (gaps, [left, top] = centre) =>
+      gaps.flatMap((gap) =>
+        [0, -36, 36, -72, 72].map((shift) => /** @type {Point} */ ([left + shift, top + outward * gap])),
+      );
+    const gaps = [30, 46, -30, 62, -46];
+    for (let gap = 80; gap < 400; gap += 18) gaps.push(gap, -gap);
+    this.labels.push({ element: sign, rank: 2.5, fromZoom: 0, places: () => around(gaps) });
+    const pending = tsr.state === "active" ? "" : ` · ${t(`tsr_state.${tsr.state}`)}`;
+    const caption = this.scene.label(
+      t("tsr.caption", { tsr: id, ...tsr }) + pending,
+      "tsr-caption",
+      4.5,
+      0.35,
+      (width) => {
+        const { e, f } = sign.transform.baseVal.consolidate()?.matrix ?? { e: x, f: y };
+        centre = [e, f];
+        return [...around([26]), [e + width / 2 + 20, f], [e - width / 2 - 20, f]];
+      },
+    );
+    this.labels.push(caption);
+  }
+}
+
+export class ProfilePart {
+  /** @param {import("./scene.js").Scene} scene */
+  constructor(scene) {
+    this.scene = scene;
+    this.track = scene.room.plan.tracks[0];
+    this.path = svg("path", { class: "profile" });
+    this.caption = svg("text", { class: "profile-caption" });
+    scene.layers.ground.append(this.path);
+    scene.view.frame.append(this.caption);
+    /** @type {import("./labels.js").Label[]} */
+    this.labels = [];
+  }
+
+  /** @param {string} id */
+  follow(id) {
+    const track = this.scene.room.tracks.get(id);
+    if (!track || track === this.track || id.includes(":")) return;
+    this.track = track;
+    this.scene.view.layOut();
+  }
+
+  lay() {
+    const { room, view } = this.scene;
+    const { id, speeds, max_speed } = this.track;
+    const tsrs = Object.values(room.state.tsrs).filter((tsr) => tsr.track === id && inForce(tsr));
+    const limits = [...speeds, ...tsrs.map((tsr) => [tsr.pk_start, tsr.pk_end, tsr.speed])];
+    const pks = [...new Set(limits.flatMap((limit) => limit.slice(0, 2)))].sort((a, b) => a - b);
+    const base = view.height - 44;
+    const line = pks.slice(1).flatMap((to, index) => {
+      const speed = Math.min(...limits.filter(([low, high]) => low < to && to <= high).map((limit) => limit[2]));
+      const xs = [pks[index], to].map((pk) => placeOn(room.plan.drawing.tracks[id], pk)[0] * view.zoom);
+      return xs.map((x) => /** @type {Point} */ ([x, base - (36 * speed) / max_speed]));
+    });
+    set(this.path, { d: view.isLow ? "" : pathThrough(line) });
+    set(this.caption, { x: view.width - 14, y: base - 46 });
+    this.caption.textContent = view.isLow ? "" : t("desk.profile", { name: this.track.name, speed: max_speed });
+    return view.isLow ? [] : [{ left: 0, right: room.plan.drawing.width * view.zoom, top: base - 54, bottom: base }];
+  }
+}

@@ -1,0 +1,113 @@
+// The panel's layers, and a register of everything on it that can be chosen.
+
+import { svg } from "../dom.js";
+import { Viewport } from "./viewport.js";
+
+/** @typedef {Subject & {element: SVGGElement, place: Point}} Item */
+
+/** @param {Subject} subject */
+const keyOf = ({ group, id }) => `${group} ${id}`;
+
+export class Scene {
+  /** @type {Map<string, Item>} */
+  #items = new Map();
+  /** @type {Subject | undefined} */
+  #chosen;
+
+  /**
+   * @param {import("../room.js").Room} room
+   * @param {HTMLElement} frame
+   */
+  constructor(room, frame) {
+    this.room = room;
+    const labels = svg("g", { "aria-hidden": "true" });
+    this.layers = { ground: svg("g"), track: svg("g"), symbols: svg("g"), labels, trains: svg("g") };
+    const world = svg("g", {}, ...Object.values(this.layers));
+    frame.append(world);
+    this.view = new Viewport(frame, world, room.plan.drawing);
+  }
+
+  /**
+   * @param {keyof Scene["layers"]} layer
+   * @param {Subject} subject
+   * @param {Point} place
+   * @param {...SVGElement} shapes
+   */
+  add(layer, subject, place, ...shapes) {
+    const element = svg("g", { class: subject.group, "data-id": subject.id, role: "button", tabindex: -1 }, ...shapes);
+    element.classList.toggle("chosen", Boolean(this.#chosen && keyOf(this.#chosen) === keyOf(subject)));
+    this.layers[layer].append(element);
+    this.#items.set(keyOf(subject), { ...subject, element, place });
+    return element;
+  }
+
+  /** @param {Subject} subject */
+  remove(subject) {
+    this.item(subject)?.element.remove();
+    this.#items.delete(keyOf(subject));
+  }
+
+  /**
+   * @param {Subject} subject
+   * @param {Point} place
+   */
+  moved(subject, place) {
+    const item = this.item(subject);
+    if (item) item.place = place;
+  }
+
+  /** @param {Subject} subject */
+  item(subject) {
+    return this.#items.get(keyOf(subject));
+  }
+
+  /** @param {Subject} subject */
+  highlight(subject) {
+    if (this.#chosen) this.item(this.#chosen)?.element.classList.remove("chosen");
+    this.#chosen = subject;
+    this.item(subject)?.element.classList.add("chosen");
+  }
+
+  /**
+   * A name stands for its element.
+   * @param {EventTarget | null} target
+   */
+  itemAt(target) {
+    const hit = target instanceof Element ? target.closest("[data-id], [data-for], [data-tsr]") : null;
+    const [named, tsr] = [hit?.getAttribute("data-for"), hit?.getAttribute("data-tsr")];
+    if (tsr) return this.item({ group: "tsrs", id: tsr });
+    if (named) return this.item({ group: "signals", id: named }) ?? this.item({ group: "points", id: named });
+    return [...this.#items.values()].find(({ element }) => element === hit);
+  }
+
+  /**
+   * The next item that way, for the arrow keys: along the same row, or else in the nearest other row.
+   * @param {Item | undefined} from
+   * @param {Point} way
+   */
+  neighbour(from, [dx, dy]) {
+    const [x, y] = from?.place ?? [(this.view.left + this.view.width / 2) / this.view.zoom, 0];
+    /** @param {Item} item */
+    const cost = ({ place }) => Math.abs(place[0] - x) + Math.abs(place[1] - y) * (dx ? 2000 : 150);
+    /** @param {Item} item */
+    const isThatWay = ({ place }) => !from || (place[0] - x) * dx + (place[1] - y) * dy > 0.01;
+    return [...this.#items.values()]
+      .filter(isThatWay)
+      .sort((first, second) => cost(first) - cost(second))
+      .at(0);
+  }
+
+  /**
+   * @param {string} text
+   * @param {string} style
+   * @param {number} rank
+   * @param {number} fromZoom
+   * @param {import("./labels.js").Label["places"]} places
+   * @returns {import("./labels.js").Label}
+   */
+  label(text, style, rank, fromZoom, places) {
+    const element = svg("text", { class: `label unplaced ${style}` }, text);
+    this.layers.labels.append(element);
+    return { element, rank, fromZoom, places };
+  }
+}

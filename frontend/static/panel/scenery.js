@@ -1,0 +1,153 @@
+// What stands still on the panel: station names, platforms, level crossings and the kilometre ruler.
+
+import { set, svg } from "../dom.js";
+import { inEachLanguage, t } from "../texts.js";
+import { between, boxAround, boxesAlong, pathThrough } from "./geometry.js";
+import { besideTrack } from "./labels.js";
+import { DETAIL_ZOOM } from "./symbols.js";
+
+/** @typedef {import("./scene.js").Scene} Scene */
+/** @typedef {import("./labels.js").Part} Part */
+
+/**
+ * The highest and lowest rows that have track between two places.
+ * @param {Drawing} drawing
+ * @param {number} from
+ * @param {number} to
+ * @param {(track: string) => boolean} counts
+ */
+function rowsBetween(drawing, from, to, counts = () => true) {
+  const rows = Object.entries(drawing.tracks).flatMap(([id, track]) => {
+    const byX = track.map(([, x, row]) => [x, row]);
+    if (!counts(id) || byX[0][0] > to || byX[byX.length - 1][0] < from) return [];
+    return [
+      between(byX, from, 1),
+      between(byX, to, 1),
+      ...byX.filter(([x]) => x > from && x < to).map(([, row]) => row),
+    ];
+  });
+  return rows.length ? [Math.min(...rows), Math.max(...rows)] : [drawing.top, drawing.bottom];
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Plan["stations"][number]} station
+ * @returns {Part}
+ */
+export function stationPart(scene, station) {
+  const { view, room } = scene;
+  const { x } = room.plan.drawing.stations[station.id];
+  const [top] = rowsBetween(room.plan.drawing, x - 120, x + 120);
+  const name = svg("text", { class: station.interlocked ? "station-name" : "halt-name" }, station.name.toUpperCase());
+  const plate = svg("rect", { class: "plate", y: -15, height: 30, rx: 5 });
+  const element = svg("g", { class: "label" }, ...(station.interlocked ? [plate] : []), name);
+  scene.layers.labels.append(element);
+  /** @returns {Point} */
+  const centre = () => {
+    const [left, y] = view.at([x, top]);
+    return [left, Math.max(20, y - (station.interlocked ? 92 : 62))];
+  };
+  const control = scene.label("", "faint", 6, DETAIL_ZOOM, () => [[centre()[0], centre()[1] + 26]]);
+  inEachLanguage(() => {
+    const words = station.interlocked ? t(`control.${room.state.stations[station.id].control}`) : "";
+    control.element.textContent = words && `${station.id} · ${words}`;
+  });
+  return {
+    labels: [{ element, rank: station.interlocked ? 0 : 3, fromZoom: 0, places: () => [centre()] }, control],
+    lay() {
+      const width = name.getComputedTextLength() + 28;
+      set(plate, { x: -width / 2, width });
+      return [];
+    },
+  };
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Drawing["platforms"][number]} platform
+ * @returns {Part}
+ */
+export function platformPart(scene, { x_start, x_end, y, side, track }) {
+  const { view, room } = scene;
+  const bar = svg("rect", { class: "platform", rx: 2 });
+  if (side !== "none") scene.layers.ground.append(bar);
+  const places = () =>
+    besideTrack(view.at([(x_start + x_end) / 2, y]), side === "above" ? "below" : "above", 15, [0, -44, 44]);
+  const name = scene.label("", "faint", 5, DETAIL_ZOOM, places);
+  inEachLanguage(() => {
+    name.element.textContent = t("desk.track", { name: room.tracks.get(track)?.name });
+  });
+  return {
+    labels: [name],
+    lay() {
+      const [[left, top], [right]] = [view.at([x_start, y]), view.at([x_end, y])];
+      const [height, out] = view.rowHeight < 56 ? [6, 14] : [10, 20];
+      const box = boxAround([(left + right) / 2, top + (side === "above" ? -out : out)], right - left, height);
+      set(bar, { x: box.left, y: box.top, width: right - left, height });
+      return side === "none" ? [] : [box];
+    },
+  };
+}
+
+/**
+ * @param {Scene} scene
+ * @param {number} index
+ * @returns {Part}
+ */
+export function levelCrossingPart(scene, index) {
+  const { view, room } = scene;
+  const x = room.plan.drawing.level_crossings[index];
+  const { name, pk } = room.plan.level_crossings[index];
+  // A track with a kilometrage of its own is only drawn beside this road, which does not cross it.
+  const crosses = (/** @type {string} */ id) => Math.abs(between(room.plan.drawing.tracks[id], pk, 1) - x) < 1;
+  const rows = rowsBetween(room.plan.drawing, x, x, crosses);
+  const road = svg("path", { class: "road" });
+  scene.layers.ground.append(road);
+  /** @returns {Point[]} */
+  const ends = () => rows.map((row, end) => [view.at([x, row])[0], view.at([x, row])[1] + (end ? 34 : -34)]);
+  /** @type {import("./labels.js").Label["places"]} */
+  const places = (width) => {
+    const [top, foot] = ends();
+    const shifts = [0, width / 2 - 8, 8 - width / 2];
+    return [...besideTrack(foot, "below", 12, shifts), ...besideTrack(top, "above", 12, shifts)];
+  };
+  const label = scene.label("", "faint", 7, 0.35, places);
+  inEachLanguage(() => {
+    label.element.textContent = t("desk.level-crossing", { name });
+  });
+  return {
+    labels: [label],
+    lay() {
+      set(road, { d: pathThrough(ends()) });
+      return boxesAlong(ends(), 4);
+    },
+  };
+}
+
+/**
+ * @param {Scene} scene
+ * @returns {Part}
+ */
+export function rulerPart(scene) {
+  const { view, room } = scene;
+  const { axis } = room.plan.drawing;
+  const [first, last] = [axis[0], axis[axis.length - 1]];
+  const kilometres = Array.from(
+    { length: Math.floor(last[0]) - Math.ceil(first[0]) + 1 },
+    (_, n) => Math.ceil(first[0]) + n,
+  );
+  const rule = svg("path", { class: "ruler" });
+  scene.layers.ground.append(rule);
+  const xOf = (/** @type {number} */ km) => between(axis, km, 1) * view.zoom;
+  return {
+    labels: kilometres.map((km) =>
+      scene.label(String(km), "faint", km % 5 ? 7 : 6, 0, () => [[xOf(km), view.height - 14]]),
+    ),
+    lay() {
+      const y = view.height - 32;
+      const ticks = kilometres.map((km) => `M${xOf(km)} ${y - 4}v8`);
+      set(rule, { d: `M${xOf(first[0])} ${y}H${xOf(last[0])}${ticks.join("")}` });
+      return [{ left: 0, right: xOf(last[0]), top: y - 4, bottom: y + 4 }];
+    },
+  };
+}

@@ -1,0 +1,109 @@
+// Train numbers on the panel, and the table of trains below it.
+
+import { button, fillTable, find, row, set, setText, svg } from "../dom.js";
+import { pk, t } from "../texts.js";
+import { placeOn } from "./geometry.js";
+import { DETAIL_ZOOM } from "./symbols.js";
+
+/**
+ * @param {import("../room.js").Room} room
+ * @param {Train} train
+ */
+export function trainFacts(room, train) {
+  const { pk: front, speed } = room.moved(train);
+  const minutes = Math.floor((train.delay ?? 0) / 60);
+  return {
+    journey: room.journey(train.service),
+    pk: (train.estimated ? "≈ " : "") + pk(front),
+    track: room.trackName(train.track),
+    speed: train.estimated ? (speed ? `≈ ${Math.round(speed)} km/h` : "–") : `${Math.round(speed)} km/h`,
+    section: room.fullName(train.section),
+    delay: train.delay === undefined ? "–" : minutes ? `+${minutes} min` : "0",
+  };
+}
+
+export class Trains {
+  /** @type {Map<string, {element: SVGGElement, box: SVGPathElement, text: SVGTextElement, cells: Element[], line: HTMLElement}>} */
+  #shown = new Map();
+
+  /**
+   * @param {import("./scene.js").Scene} scene
+   * @param {(section: string) => Point} middleOf
+   * @param {(number: string) => void} onChosen
+   */
+  constructor(scene, middleOf, onChosen) {
+    this.scene = scene;
+    this.middleOf = middleOf;
+    this.onChosen = onChosen;
+  }
+
+  /**
+   * The desk knows only which section a train is in; a trainer sees where its front is.
+   * @param {Train} train
+   */
+  place(train) {
+    const { room } = this.scene;
+    return train.estimated
+      ? this.middleOf(train.section)
+      : placeOn(room.plan.drawing.tracks[train.track], room.moved(train).pk);
+  }
+
+  /** @param {string[]} numbers those that have changed */
+  show(numbers) {
+    const { trains } = this.scene.room.state;
+    const comeOrGone = numbers.filter((number) => this.#shown.has(number) !== number in trains);
+    for (const number of comeOrGone) {
+      if (this.#shown.delete(number)) {
+        this.scene.remove({ group: "trains", id: number });
+        continue;
+      }
+      const [box, text] = [svg("path"), svg("text")];
+      const element = this.scene.add("trains", { group: "trains", id: number }, [0, 0], box, text);
+      const line = row(
+        button(number, () => this.onChosen(number), { class: "link" }),
+        "",
+        "",
+        "",
+        "",
+        "",
+        "",
+      );
+      this.#shown.set(number, { element, box, text, line, cells: [...line.children].slice(1) });
+    }
+    if (comeOrGone.length || !this.#shown.size) {
+      const lines = [...this.#shown].sort(([a], [b]) => Number(a) - Number(b)).map(([, { line }]) => line);
+      fillTable(find("#train-rows"), lines, t("desk.no-trains"));
+    }
+    this.move();
+    this.tabulate();
+  }
+
+  move() {
+    const { room, view } = this.scene;
+    for (const [number, { element, box, text }] of this.#shown) {
+      const train = room.state.trains[number];
+      const withSpeed = !train.estimated && view.zoom >= DETAIL_ZOOM;
+      const forward = train.direction === "up" ? 1 : -1;
+      const width = number.length * 8.5 + (withSpeed ? 56 : 20);
+      const place = this.place(train);
+      const [x, y] = view.at(place);
+      this.scene.moved({ group: "trains", id: number }, place);
+      set(element, {
+        transform: `translate(${(train.estimated ? x + (forward * width) / 2 : x).toFixed(1)} ${y.toFixed(1)})`,
+      });
+      set(box, { d: `M0 0l${-9 * forward}-10H${-width * forward}v20H${-9 * forward}z` });
+      set(text, { x: (-forward * (width + 6)) / 2 });
+      setText(text, withSpeed ? `${number} · ${Math.round(room.moved(train).speed)}` : number);
+    }
+  }
+
+  tabulate() {
+    const { room } = this.scene;
+    for (const [number, { element, cells }] of this.#shown) {
+      set(element, { "aria-label": `${t("subject.trains")} ${number}` });
+      for (const [index, fact] of Object.values(trainFacts(room, room.state.trains[number])).entries()) {
+        setText(cells[index], fact);
+      }
+    }
+  }
+}

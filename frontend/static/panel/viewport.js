@@ -1,0 +1,163 @@
+// Zoom and pan. Zoom stretches the line only along its length, so rows, symbols and text keep their size.
+
+import { set } from "../dom.js";
+import { clamp } from "./geometry.js";
+
+const MOST_ZOOM = 4;
+const STATION_ZOOM = 1.3;
+const DRAG_FROM_PX = 4;
+const BANDS = { names: 96, below: 150, belowWhenLow: 108 };
+
+export class Viewport {
+  zoom = 1;
+  left = 0;
+  width = 0;
+  height = 0;
+  rowHeight = 60;
+  firstRow = 0;
+  /** The click that ends a drag is not a choice. */
+  dragged = false;
+  onLayout = () => {};
+  onMove = () => {};
+  #layoutDue = false;
+  /** @type {[number, number] | null} */
+  #wanted = null;
+
+  /**
+   * @param {HTMLElement} frame
+   * @param {SVGGElement} world
+   * @param {Drawing} drawing
+   */
+  constructor(frame, world, drawing) {
+    this.frame = frame;
+    this.world = world;
+    this.drawing = drawing;
+    new ResizeObserver(() => this.#measure()).observe(frame.parentElement ?? frame);
+    frame.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
+    frame.addEventListener("pointerdown", (event) => this.#drag(event));
+  }
+
+  /** Too low a panel goes without the speed profile. */
+  get isLow() {
+    return this.height < 560;
+  }
+
+  /**
+   * From the drawing's units to pixels.
+   * @param {Point} place
+   * @returns {Point}
+   */
+  at([x, row]) {
+    return [x * this.zoom, this.firstRow + (row - this.drawing.top) * this.rowHeight];
+  }
+
+  /**
+   * @param {number} from
+   * @param {number} to
+   */
+  show(from, to) {
+    this.#wanted = this.width ? null : [from, to];
+    this.#setZoom(Math.min(STATION_ZOOM, this.width / (to - from)));
+    this.centre((from + to) / 2);
+  }
+
+  /** @param {string} station */
+  showStation(station) {
+    const { x_start, x_end } = this.drawing.stations[station];
+    this.show(x_start - 90, x_end + 90);
+  }
+
+  /** @param {number} x */
+  centre(x) {
+    this.panTo(x * this.zoom - this.width / 2);
+  }
+
+  /** @param {number} x */
+  reveal(x) {
+    const onScreen = x * this.zoom - this.left;
+    if (onScreen < 60 || onScreen > this.width - 60) this.centre(x);
+  }
+
+  /**
+   * @param {number} factor
+   * @param {number} about the pixel that stays still
+   */
+  zoomBy(factor, about = this.width / 2) {
+    const x = (this.left + about) / this.zoom;
+    this.#setZoom(this.zoom * factor);
+    this.panTo(x * this.zoom - about);
+  }
+
+  /** @param {number} left */
+  panTo(left) {
+    const spare = this.drawing.width * this.zoom - this.width;
+    this.left = spare < 0 ? spare / 2 : clamp(left, 0, spare);
+    if (!this.#layoutDue) this.#move();
+  }
+
+  /** At most once a frame, however many changes ask for it. */
+  layOut() {
+    if (this.#layoutDue) return;
+    this.#layoutDue = true;
+    requestAnimationFrame(() => {
+      this.#layoutDue = false;
+      if (!this.frame.clientWidth) return;
+      this.onLayout();
+      this.#move();
+    });
+  }
+
+  #move() {
+    set(this.world, { transform: `translate(${-Math.round(this.left)} 0)` });
+    this.onMove();
+  }
+
+  /** @param {number} zoom */
+  #setZoom(zoom) {
+    this.zoom = clamp(zoom, Math.min(1, (this.width || 1) / this.drawing.width), MOST_ZOOM);
+    this.layOut();
+  }
+
+  #measure() {
+    const { width, height } = this.frame.getBoundingClientRect();
+    if (!width) return;
+    const middle = (this.left + this.width / 2) / this.zoom;
+    [this.width, this.height] = [width, height];
+    const rows = this.drawing.bottom - this.drawing.top;
+    const room = height - BANDS.names - (this.isLow ? BANDS.belowWhenLow : BANDS.below);
+    this.rowHeight = Math.floor(clamp(room / (rows || 1), 24, 84));
+    this.firstRow = Math.round(BANDS.names + Math.max(0, room - rows * this.rowHeight) / 2);
+    this.#setZoom(this.zoom);
+    if (this.#wanted) this.show(...this.#wanted);
+    else this.centre(middle);
+  }
+
+  /** @param {WheelEvent} event */
+  #wheel(event) {
+    event.preventDefault();
+    const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30;
+    if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
+      this.panTo(this.left + (event.deltaX || event.deltaY) * pixels);
+    } else {
+      this.zoomBy(Math.exp(-event.deltaY * pixels * 0.0015), event.clientX - this.frame.getBoundingClientRect().left);
+    }
+  }
+
+  /** @param {PointerEvent} start */
+  #drag(start) {
+    this.dragged = false;
+    if (start.button !== 0) return;
+    const left = this.left;
+    whileDragging((event) => {
+      this.dragged ||= Math.abs(event.clientX - start.clientX) > DRAG_FROM_PX;
+      if (this.dragged) this.panTo(left + start.clientX - event.clientX);
+    });
+  }
+}
+
+/** @param {(event: PointerEvent) => void} onMove */
+export function whileDragging(onMove) {
+  const drag = new AbortController();
+  addEventListener("pointermove", onMove, { signal: drag.signal });
+  for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => drag.abort(), { signal: drag.signal });
+}

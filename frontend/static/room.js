@@ -1,0 +1,177 @@
+// The room as this screen knows it: the plan, the latest state, and who wants to hear of changes.
+
+import { attempt, call, Problem } from "./api.js";
+import { t } from "./texts.js";
+
+/**
+ * @template {{id: string}} T
+ * @param {T[]} items
+ */
+const byId = (items) => new Map(items.map((item) => [item.id, item]));
+
+/**
+ * @param {any} target
+ * @param {any} patch
+ */
+function merge(target, patch) {
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) delete target[key];
+    else if (typeof value === "object" && Object.hasOwn(target, key)) merge(target[key], value);
+    else target[key] = value;
+  }
+}
+
+export class Room {
+  /** @type {((patch: Patch) => void)[]} */
+  #watchers = [];
+  /** @type {((events: LoggedEvent[]) => void)[]} */
+  #readers = [];
+  /** @type {(() => void)[]} */
+  #onSnapshot = [];
+  #heardAt = performance.now();
+  live = false;
+
+  /**
+   * @param {string} path
+   * @param {Plan} plan
+   * @param {State} state
+   * @param {Me} me
+   */
+  constructor(path, plan, state, me) {
+    this.path = path;
+    this.plan = plan;
+    this.state = state;
+    this.me = me;
+    this.tracks = byId(plan.tracks);
+    this.signals = byId(plan.signals);
+    this.points = byId(plan.points);
+    this.sections = byId(plan.sections);
+    this.routes = byId(plan.routes);
+    this.services = byId(plan.services);
+    this.routesFrom = Map.groupBy(plan.routes, (route) => route.entry);
+    this.runsFrom = Map.groupBy(plan.runs, (run) => run.entry);
+  }
+
+  /** @param {string} right */
+  may(right) {
+    return this.me.rights.includes(right);
+  }
+
+  /**
+   * The watcher gets the whole state as its first patch.
+   * @param {(patch: Patch) => void} watcher
+   */
+  watch(watcher) {
+    this.#watchers.push(watcher);
+    watcher(this.state);
+  }
+
+  /**
+   * @param {(events: LoggedEvent[]) => void} reader
+   * @param {() => void} catchUp called whenever the stream begins, since events may have been missed
+   */
+  readEvents(reader, catchUp) {
+    this.#readers.push(reader);
+    this.#onSnapshot.push(catchUp);
+  }
+
+  /** @param {{type: string, state: State, patch: Patch, events: LoggedEvent[], time: number}} message */
+  hear(message) {
+    this.#heardAt = performance.now();
+    if (message.type === "heartbeat") {
+      this.state.time = message.time;
+    } else if (message.type === "snapshot") {
+      const before = this.state;
+      this.state = message.state;
+      // What has gone since the last state must be named too.
+      this.#tell({ ...this.state, trains: { ...before.trains, ...this.state.trains } });
+      for (const catchUp of this.#onSnapshot) catchUp();
+    } else {
+      merge(this.state, message.patch);
+      this.#tell(message.patch);
+      if (message.events.length) for (const reader of this.#readers) reader(message.events);
+    }
+  }
+
+  /** Has everything shown afresh, as after a change of language. */
+  retell() {
+    this.#tell(this.state);
+  }
+
+  /** @param {Patch} patch */
+  #tell(patch) {
+    for (const watcher of this.#watchers) watcher(patch);
+  }
+
+  now() {
+    const { time, clock } = this.state;
+    return this.live && !clock.paused ? time + ((performance.now() - this.#heardAt) / 1000) * clock.speed : time;
+  }
+
+  /**
+   * A train is published only when its motion changes; in between, its place is worked out here.
+   * @param {Train} train
+   */
+  moved({ motion, pk, speed, direction }) {
+    if (!motion) return { pk, speed };
+    const seconds = Math.max(0, this.now() - motion.since);
+    const change = (motion.final_speed - speed) / 3.6;
+    const changing = Math.min(seconds, motion.acceleration ? change / motion.acceleration : 0);
+    const reached = Math.max(0, speed + motion.acceleration * changing * 3.6);
+    const km = (((speed + reached) / 2) * changing + reached * (seconds - changing)) / 3600;
+    const front = direction === "up" ? Math.min(pk + km, motion.pk_limit) : Math.max(pk - km, motion.pk_limit);
+    return { pk: front, speed: reached };
+  }
+
+  /** @param {string} id */
+  name(id) {
+    return this.plan.names[id] ?? id;
+  }
+
+  /** @param {string} id */
+  fullName(id) {
+    return id.includes(":") ? `${this.name(id)} · ${this.name(id.split(":")[0])}` : this.name(id);
+  }
+
+  /** @param {string} id */
+  trackName(id) {
+    const track = this.tracks.get(id);
+    const name = track?.crossover ? t("desk.crossover", { name: track.name }) : (track?.name ?? id);
+    return id.includes(":") ? `${name} (${this.name(id.split(":")[0])})` : name;
+  }
+
+  /** @param {string} id */
+  journey(id) {
+    const service = this.services.get(id);
+    return service ? `${this.name(service.origin)} → ${this.name(service.destination)}` : id;
+  }
+
+  /**
+   * The route that holds a signal, if any.
+   * @param {string} signal
+   */
+  routeFrom(signal) {
+    const routes = (this.routesFrom.get(signal) ?? []).map(({ id, kind }) => ({ id, kind, ...this.state.routes[id] }));
+    const held = routes.filter((route) => route.kind !== "block" && route.state !== "idle");
+    return held.find((route) => route.state !== "in-use") ?? held.at(0);
+  }
+
+  /**
+   * Nothing is sent from a screen that may be out of date.
+   * @param {string} method
+   * @param {string} path
+   * @param {unknown} body
+   * @param {(reply: any) => string} success
+   */
+  act(method, path, body, success) {
+    return attempt(
+      this.live ? call(method, this.path + path, body) : Promise.reject(new Problem(0, t("link.not-sent"))),
+      success,
+    );
+  }
+
+  /** @param {string} text */
+  command(text) {
+    return this.act("POST", "/commands", { text }, () => t("event.command", { text: text.toUpperCase() }));
+  }
+}

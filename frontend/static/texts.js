@@ -1,0 +1,71 @@
+// Words every message from the catalogue that the server uses too.
+
+import { set } from "./dom.js";
+
+/** @type {{element_facts: string[], texts: Record<string, Record<string, string>>}} */
+const catalogue = await (await fetch("/messages.json")).json();
+const remembered = localStorage.getItem("language") ?? "";
+
+export let language = remembered in catalogue.texts ? remembered : document.documentElement.lang;
+
+/** @type {Record<string, string>} */
+let names = {};
+/** @type {(() => void)[]} */
+const listeners = [];
+
+/** @param {Record<string, string>} elementNames */
+export function useNames(elementNames) {
+  names = elementNames;
+}
+
+/**
+ * @param {string} key
+ * @param {Record<string, unknown>} facts
+ * @returns {string}
+ */
+export function t(key, facts = {}) {
+  const texts = catalogue.texts[language];
+  return (texts[key] ?? key).replace(/\{(\w+)\}/g, (_, fact) => {
+    const value = facts[fact];
+    if (typeof value === "object" && value && "code" in value) return t(`reason.${value.code}`, { ...value });
+    if (catalogue.element_facts.includes(fact)) return names[String(value)] ?? String(value);
+    if (fact.startsWith("pk") && typeof value === "number") return pk(value);
+    return texts[`${fact}.${value}`] ?? String(value);
+  });
+}
+
+/** @param {number} km */
+export function pk(km) {
+  return km.toFixed(3).replace(".", language === "es" ? "," : ".");
+}
+
+/** @param {number} seconds */
+export function timeOfDay(seconds) {
+  return new Date(Math.floor(seconds) * 1000).toISOString().slice(11, 19);
+}
+
+/**
+ * Calls the listener now, and whenever the language changes.
+ * @param {() => void} listener
+ */
+export function inEachLanguage(listener) {
+  listeners.push(listener);
+  listener();
+}
+
+/** @param {string} chosen */
+export function speak(chosen) {
+  language = chosen;
+  localStorage.setItem("language", chosen);
+  for (const listener of listeners) listener();
+}
+
+inEachLanguage(() => {
+  document.documentElement.lang = language;
+  for (const element of document.querySelectorAll("[data-text]")) {
+    element.textContent = t(element.getAttribute("data-text") ?? "");
+  }
+  for (const element of document.querySelectorAll("[data-label]")) {
+    set(element, { "aria-label": t(element.getAttribute("data-label") ?? "") });
+  }
+});

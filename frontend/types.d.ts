@@ -1,0 +1,158 @@
+// What the API publishes, as far as the desk reads it. /openapi.json has the whole.
+
+type Direction = "up" | "down";
+type Group = "stations" | "sections" | "points" | "signals" | "routes" | "trains" | "tsrs" | "faults";
+type Point = [x: number, y: number];
+type Vertex = [pk: number, x: number, y: number];
+
+interface Box {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
+
+/** Something on the panel that can be chosen. */
+interface Subject {
+  group: Group | "ends";
+  id: string;
+}
+
+interface DrawnSymbol {
+  x: number;
+  y: number;
+  side: "above" | "below";
+  faces: Direction;
+}
+interface DrawnEdge {
+  vertices: Point[];
+  ends: { kind: string; element: string }[];
+}
+interface DrawnSection {
+  edges: DrawnEdge[];
+  paths: { edges: number[]; points: Record<string, string> }[];
+}
+
+interface Drawing {
+  width: number;
+  top: number;
+  bottom: number;
+  axis: Point[];
+  tracks: Record<string, Vertex[]>;
+  sections: Record<string, DrawnSection>;
+  signals: Record<string, DrawnSymbol>;
+  points: Record<string, DrawnSymbol>;
+  ends: Record<string, DrawnSymbol>;
+  platforms: { x_start: number; x_end: number; y: number; side: string; track: string; section: string }[];
+  stations: Record<string, { x: number; x_start: number; x_end: number }>;
+  level_crossings: number[];
+}
+
+interface Named {
+  id: string;
+  name: string;
+}
+interface Track extends Named {
+  pk_start: number;
+  pk_end: number;
+  max_speed: number;
+  crossover: boolean;
+  speeds: Vertex[];
+}
+interface Signal extends Named {
+  station: string;
+  kind: string;
+  track: string;
+  pk: number;
+}
+interface Run {
+  entry: string;
+  exit: string;
+  routes: string[];
+  set: string;
+}
+
+interface Plan extends Named {
+  fingerprint: string;
+  sourced?: Record<string, string>;
+  invented?: Record<string, string>;
+  stations: (Named & { pk: number; interlocked: boolean })[];
+  tracks: Track[];
+  sections: (Named & { station: string; length: number })[];
+  points: (Named & { station: string; section: string; track: string; pk: number })[];
+  signals: Signal[];
+  routes: { id: string; entry: string; kind: string }[];
+  runs: Run[];
+  level_crossings: { name: string; pk: number }[];
+  services: { id: string; origin: string; destination: string }[];
+  names: Record<string, string>;
+  commands: Record<string, string>;
+  fault_kinds: Record<string, string>;
+  lamps: Record<string, string[]>;
+  colours: Record<string, string>;
+  drawing: Drawing;
+}
+
+interface Train {
+  track: string;
+  pk: number;
+  speed: number;
+  direction: Direction;
+  section: string;
+  service: string;
+  estimated: boolean;
+  length?: number;
+  delay?: number;
+  motion?: { since: number; acceleration: number; final_speed: number; pk_limit: number };
+}
+
+interface Tsr {
+  state: string;
+  track: string;
+  pk_start: number;
+  pk_end: number;
+  speed: number;
+  cause: string;
+  responsible: string;
+}
+
+interface State {
+  seq: number;
+  time: number;
+  clock: { paused: boolean; speed: number };
+  stations: Record<string, { control: string }>;
+  sections: Record<string, { occupied: boolean; locked: boolean; overlap: boolean }>;
+  points: Record<string, { position: string; commanded: string; locked: boolean }>;
+  signals: Record<string, { aspect: string; proceed: boolean; fleeting: boolean; closed: boolean }>;
+  routes: Record<string, { state: string; releases_at?: number }>;
+  trains: Record<string, Train>;
+  tsrs: Record<string, Tsr>;
+  faults?: Record<string, { kind: string; element: string }>;
+}
+
+type Patch = Partial<Record<Group, Record<string, unknown>>> & { clock?: unknown };
+
+interface LoggedEvent {
+  seq: number;
+  time: number;
+  type: string;
+  actor: string;
+  element?: string;
+  [fact: string]: unknown;
+}
+interface Reason {
+  code: string;
+  detail: string;
+}
+interface Me {
+  username: string;
+  role: string;
+  rights: string[];
+}
+
+/** One entry of an element's menu. */
+interface Action {
+  label: string;
+  mnemonic?: string;
+  run: () => unknown;
+}

@@ -1,0 +1,176 @@
+import re
+import signal
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.server import PASSWORD
+
+
+def element(page, name):
+    return page.locator(f'#panel [data-id="{name}"]')
+
+
+def test_an_operator_signs_in_and_sets_a_route_a_second_browser_follows_and_both_outlive_a_restart(
+    own_server, open_desk
+):
+    server = own_server()
+    room = server.new_room(paused=False)
+    operator = open_desk(server, room.id)
+    dialog = operator.get_by_role("dialog")
+    dialog.get_by_label("Username").fill(server.new_user("operator"))
+    for password in ("wrong", PASSWORD):
+        dialog.get_by_label("Password").fill(password)
+        operator.keyboard.press("Enter")
+        expect(dialog.get_by_role("alert") if password == "wrong" else operator.locator("#user")).to_contain_text(
+            re.compile("wrong|operator")
+        )
+    expect(operator.locator("body")).to_have_attribute("data-link", "live")
+    follower = open_desk(server, room.id, server.new_user("observer"))
+
+    element(operator, "DER:E1").click()
+    lit = operator.locator("#panel .destination").evaluate_all("all => all.map(each => each.dataset.id)")
+    assert set(lit) == {"DER:S1", "DER:S1/3", "PIL:A2/1"}
+    element(operator, "DER:S1/3").click()
+    expect(operator.locator("#reply")).to_have_text("✓ I DER E1 S1/3 accepted")
+    for page in (operator, follower):
+        expect(element(page, "DER:E1")).to_have_attribute("data-aspect", "caution")
+        expect(element(page, "DER:3")).to_have_attribute("data-state", "locked")
+
+    server.kill()
+    for page in (operator, follower):
+        expect(page.locator("#link-state")).to_contain_text("No connection")
+        expect(page.locator("#page-panel")).to_have_css("filter", "grayscale(1)")
+    operator.fill("#command", "DAI DER E1")
+    operator.keyboard.press("Enter")
+    expect(operator.locator("#reply")).to_contain_text("Not sent")
+
+    server.start()
+    for page in (operator, follower):
+        expect(page.locator("#page-panel")).to_have_css("filter", "none")
+        expect(page.locator("#recent-events")).to_contain_text(re.compile("Room resumed.*I DER E1 S1/3 accepted"))
+        expect(element(page, "DER:E1")).to_have_attribute("data-aspect", "caution")
+    element(operator, "DER:E1").click(button="right")
+    operator.get_by_role("menuitem", name="Cancel the route").click()
+    expect(element(follower, "DER:3")).to_have_attribute("data-state", "free")
+
+
+def test_a_server_that_falls_silent_greys_the_panel_too(own_server, open_desk):
+    server = own_server()
+    page = open_desk(server)
+    server.process.send_signal(signal.SIGSTOP)
+    try:
+        expect(page.locator("body")).to_have_attribute("data-link", "lost")
+    finally:
+        server.process.send_signal(signal.SIGCONT)
+    expect(page.locator("body")).to_have_attribute("data-link", "live")
+
+
+def test_a_first_visit_shows_moving_trains_three_steps_and_why_a_signal_is_at_stop(own_server, open_desk):
+    server = own_server()
+    page = open_desk(server, locale="es-AR")
+    expect(page.locator("#welcome li")).to_have_count(3)
+    element(page, "DER:S2/3").click()
+    expect(page.locator("#why")).to_contain_text("¿Por qué está cerrada?No hay itinerario desde S2/3.")
+    expect(page.locator("#destinations")).to_be_hidden()
+    page.get_by_role("button", name="EN", exact=True).click()
+    expect(page.locator("#why")).to_contain_text("Why is it at stop?No route is set from S2/3.")
+    page.get_by_role("button", name="Got it").click()
+    page.reload()
+    expect(page.locator("#trains h2")).to_have_text("Trains")
+    expect(page.locator("#train-rows")).to_contain_text("3503")
+    expect(page.locator("#welcome")).to_be_hidden()
+    train = element(open_desk(server, user="admin"), "3503")
+    expect(train).not_to_have_attribute("transform", train.get_attribute("transform"))
+
+
+def test_a_through_run_is_one_gesture(server, room, open_desk):
+    page = open_desk(server, room.id, "admin")
+    page.get_by_role("button", name="Whole line").click()
+    element(page, "DER:E'1").click()
+    element(page, "PIL:A2/1").click()
+    for name in ("E'1", "E1", "S1"):
+        expect(element(page, f"DER:{name}")).to_have_attribute("data-aspect", "clear")
+
+
+def test_the_command_line_completes_recalls_and_explains_a_refusal(server, room, open_desk):
+    page = open_desk(server, room.id, "admin")
+    page.keyboard.type("/i d\te1\t")
+    expect(page.locator("#completions kbd")).to_have_text(["S1", "S1/3", "PIL1"])
+    page.keyboard.type("\t\n")
+    expect(page.locator("#reply")).to_have_text("✓ I DER E1 S1 accepted")
+    page.keyboard.type("ma der 7b\n")
+    expect(page.locator("#reply")).to_have_text("✕ Points 7b are locked by route E1 → S1.")
+    for _ in range(2):
+        page.keyboard.press("ArrowUp")
+    expect(page.locator("#command")).to_have_value("I DER E1 S1")
+
+
+def test_a_route_is_set_and_cancelled_from_the_keyboard(server, room, open_desk):
+    page = open_desk(server, room.id, "admin")
+
+    def walk_to(name, key):
+        for _ in range(12):
+            page.keyboard.press(key)
+            if page.evaluate("document.activeElement.dataset.id") == name:
+                return
+        pytest.fail(f"{key} does not reach {name}")
+
+    page.focus("#panel")
+    walk_to("DER:E1", "ArrowLeft")
+    page.keyboard.press("Enter")
+    walk_to("DER:S1", "ArrowRight")
+    page.keyboard.press("Enter")
+    expect(element(page, "DER:E1")).to_have_attribute("data-aspect", "caution")
+    walk_to("DER:E1", "ArrowLeft")
+    for key in ("m", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(element(page, "DER:E1")).to_have_attribute("data-aspect", "stop")
+
+
+def test_a_restriction_is_entered_drawn_with_its_speed_logged_and_removed(server, room, open_desk):
+    page = open_desk(server, room.id, server.new_user("operator"))
+    page.get_by_role("link", name="TSR").click()
+    for label, text in (
+        ("From PK", "47,750"),
+        ("To PK", "48+150"),
+        ("Cause", "<img src=x onerror=fail()>"),
+        ("Responsible", "Way"),
+    ):
+        page.locator("#tsr-form").get_by_label(label).fill(text)
+    page.get_by_role("button", name="Propose").click()
+    page.get_by_role("button", name="Confirm").click()
+    expect(page.locator("#tsr-rows")).to_contain_text("in force147.750 – 48.15030 km/h<img src=x onerror=fail()>")
+    page.get_by_role("link", name="Log").click()
+    expect(page.locator("#log-rows tr").first).to_contain_text("TSR 1 in force: 30 km/h, track 1, PK 47.750 to 48.150")
+    page.get_by_role("link", name="Panel").click()
+    expect(page.locator(".tsr-sign")).to_have_text("30")
+    page.locator(".tsr-sign").click()
+    for step in ("Remove", "Confirm removal"):
+        page.locator("#inspector").get_by_role("button", name=step).click()
+    expect(page.locator(".tsr-sign")).to_have_count(0)
+
+
+def test_a_trainer_injects_a_fault_from_a_menu_and_works_the_clock(server, room, open_desk):
+    page = open_desk(server, room.id, server.new_user("trainer"))
+    element(page, "DER:7a").click(button="right")
+    page.get_by_role("menuitem", name="Inject").click()
+    expect(element(page, "DER:7a")).to_have_attribute("data-position", "unknown")
+    page.get_by_role("link", name="Training").click()
+    page.locator("#fault-rows").get_by_role("button", name="Repair").click()
+    expect(element(page, "DER:7a")).to_have_attribute("data-position", "normal")
+    page.get_by_role("button", name="Advance 1 min").click()
+    expect(page.locator("#clock")).to_have_text("05:53:00")
+    page.get_by_role("button", name="Add", exact=True).click()
+    expect(page.locator("#train-rows")).to_contain_text("90001")
+
+
+@pytest.mark.parametrize("tab", ["panel", "tsrs", "log", "training", "users", "about"])
+def test_every_page_is_accessible_and_translated(server, open_desk, tab):
+    page = open_desk(server, user="admin", locale="es-AR")
+    page.click(f'#tabs [href="#{tab}"]')
+    expect(page.locator(f"#page-{tab}")).to_be_visible()
+    page.wait_for_load_state("networkidle")
+    assert [(found["id"], found["nodes"][0]["html"]) for found in Axe().run(page).response["violations"]] == []
+    assert re.findall(r"\b[a-z_-]{3,}\.[a-z-]{3,}\b|undefined|NaN|\{\w+\}", page.inner_text("body")) == []

@@ -1,0 +1,83 @@
+"""Automatic routing and the describer, on the first up local: 3001, which leaves José C. Paz at 05:00."""
+
+
+def run_until_set(live, route):
+    live.run_until(lambda: live.route(route) == "set")
+
+
+def test_a_train_gets_its_booked_platform_without_being_stopped_at_a_signal(live):
+    live.run_until(lambda: any(event.facts["train"] == "3001" for event in live.events("train-finished")))
+    calls = [(e.element, e.facts["track"]) for e in live.events("train-arrived") if e.facts["train"] == "3001"]
+    assert calls == [("SYV", "1"), ("DER", "1"), ("VAS", "1"), ("PIL", "3")]
+    assert [event for event in live.events("train-stopped") if event.facts["train"] == "3001"] == []
+    assert {event.actor for event in live.events("command")} == {"auto"}
+
+
+def test_a_starting_signal_says_when_it_will_be_cleared(live):
+    live.advance(40)
+    assert live.why("JCP:S1/2") == ["no-route", "held-for-departure"]
+
+
+def test_a_signal_says_what_its_train_is_waiting_for(live):
+    live.occupy("JCP:CV11b")
+    live.advance(120)
+    assert live.why("JCP:S1/2")[:3] == ["no-route", "waiting-for-route", "section-occupied"]
+
+
+def test_a_route_that_the_operator_takes_back_is_left_to_them_and_their_choice_is_followed(live):
+    run_until_set(live, "DER:E1-S1")
+    live.command("DAI DER E1")
+    live.advance(600)
+    assert live.why("DER:E1") == ["no-route", "left-to-operator"]
+    assert live.train("3001")["pk"] == 48.19
+    live.run_until(lambda: not live.why("DER:E1-S1/3"))
+    live.command("I DER E1 S1/3")
+    live.run_until(lambda: live.train("3001")["pk"] > 50)
+    assert [
+        e.facts["track"] for e in live.events("train-arrived") if (e.element, e.facts["train"]) == ("DER", "3001")
+    ] == ["3"]
+    live.run_until(lambda: live.route("DER:E1-S1") != "idle")
+
+
+def test_a_signal_that_the_operator_closes_stays_closed(live):
+    run_until_set(live, "DER:E1-S1")
+    live.command("CS DER E1")
+    live.advance(600)
+    assert live.why("DER:E1") == ["closed-by-command"]
+
+
+def test_trains_move_again_by_themselves_once_a_fault_is_repaired(live):
+    run_until_set(live, "DER:E1-S1")
+    fault = live.blind("DER:7a")
+    live.advance(900)
+    assert live.train("3001")["speed"] == 0
+    live.repair(fault)
+    live.run_until(lambda: live.train("3001")["pk"] > 50)
+
+
+def test_an_empty_room_sets_no_routes(desk):
+    desk.add_train("local_up")
+    desk.advance(3600)
+    assert desk.events("command") == []
+
+
+def test_the_desk_knows_a_trains_section_and_not_its_true_place(live):
+    behind = []
+    for _ in range(1500):
+        live.advance(2)
+        described = live.state("desk")["trains"]
+        assert {number: entry["section"] for number, entry in described.items()} == {
+            number: entry["section"] for number, entry in live.state()["trains"].items()
+        }
+        behind += [abs(live.train(number)["pk"] - entry["pk"]) for number, entry in described.items()]
+        assert not any("motion" in entry for entry in described.values())
+    assert max(behind) > 1
+
+
+def test_a_false_occupation_ahead_borrows_the_number_and_gives_it_back(loop):
+    loop.command("I AAA E1 S1/1")
+    number = loop.add_train("east")
+    fault = loop.occupy("AAA:CV11")
+    assert loop.entry("trains", number, "desk")["section"] == "AAA:CV11"
+    loop.repair(fault)
+    assert loop.entry("trains", number, "desk")["section"] == "AAA:CV1/0"
