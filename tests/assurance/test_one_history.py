@@ -42,7 +42,7 @@ def history(longest_step=HOUR, between_steps=lambda railway: railway, seed=0):
 @pytest.fixture(scope="module")
 def reference():
     events, checkpoint = history()
-    assert len(events) > 2000
+    assert len(events) > 1500
     return events, checkpoint
 
 

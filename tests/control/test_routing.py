@@ -19,6 +19,7 @@ def test_a_starting_signal_says_when_it_will_be_cleared(live):
 
 
 def test_a_signal_says_what_its_train_is_waiting_for(live):
+    live.advance(40)
     live.occupy("JCP:CV11b")
     live.advance(120)
     assert live.why("JCP:S1/2")[:3] == ["no-route", "waiting-for-route", "section-occupied"]

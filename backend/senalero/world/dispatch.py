@@ -10,7 +10,7 @@ from senalero.kernel.events import Outbox
 from senalero.kernel.reasons import Reason, Refusal, invalid
 from senalero.kernel.units import DAY, MINUTE, SECOND
 from senalero.line.load import LoadedLine
-from senalero.line.timetable import Journey, Service, Timetable
+from senalero.line.timetable import Journey, Service, Timetable, plan_routes, signal_ahead
 
 _AT_PLATFORM_BEFORE = MINUTE
 _MOST_WAITING = 50
@@ -109,10 +109,19 @@ class Dispatch:
                 self._traffic.start_journey(journey.number, service, journey.starts)
 
     def _obstacles(self, service: Service) -> Iterator[Reason]:
+        return self._obstacles_at_boundary(service) if service.enters else self._obstacles_at_platform(service)
+
+    def _obstacles_at_platform(self, service: Service) -> Iterator[Reason]:
+        """Its way out must be clear too, or trains that cannot leave would fill the platforms that others end at."""
+        line, platform = self._line, service.calls[0].platform
+        yield from self._conditions.obstacles_to_admitting([platform.section], ())
+        way = line.locate(platform.track, (platform.pk_start + platform.pk_end) / 2, service.direction)[0]
+        way_out = plan_routes(line, service, signal_ahead(line, way))[0]
+        yield from self._conditions.occupied([*way_out.path.sections, *way_out.overlap.sections])
+
+    def _obstacles_at_boundary(self, service: Service) -> Iterator[Reason]:
         """A one-way track must be clear to its first signal; a track used both ways, all along."""
         line = self._line
-        if not service.enters:
-            return self._conditions.obstacles_to_admitting([service.calls[0].platform.section], ())
         portal = line.portals[service.enters]
         both_ways, ways = line.tracks[portal.track].direction == "both", [portal.inward]
         while (both_ways or ways[-1] not in line.signal_after) and len(onward := line.onward[ways[-1]]) == 1:
