@@ -36,8 +36,6 @@ def test_a_train_run_into_another_is_a_collision(monkeypatch):
 
 
 def test_trains_meeting_on_a_diamond_collide(monkeypatch):
-    monkeypatch.setattr(Conditions, "obstacles_to_setting", nothing)
-    monkeypatch.setattr(Conditions, "occupied", nothing)
     desk = Bench()
     desk.command("I PIL E'2 E2")
     desk.add_train("through_down")
@@ -46,6 +44,8 @@ def test_trains_meeting_on_a_diamond_collide(monkeypatch):
     desk.command("I PIL U'1 ZAR")
     desk.add_train("urquiza_up")
     desk.advance(400)
+    monkeypatch.setattr(Conditions, "obstacles_to_setting", nothing)
+    monkeypatch.setattr(Conditions, "obstacles_to_clearing", nothing)
     desk.command("I PIL E2 S2")
     desk.advance(400)
     assert {"proceed-into-train", "collision"} <= set(desk.findings())

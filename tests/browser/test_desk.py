@@ -96,9 +96,12 @@ def test_a_through_run_is_one_gesture(server, room, open_desk):
 
 def test_the_command_line_completes_recalls_and_explains_a_refusal(server, room, open_desk):
     page = open_desk(server, room.id, "admin")
-    page.keyboard.type("/i d\te1\t")
+    for typed in ("/i d", "e1"):
+        page.keyboard.type(typed)
+        page.keyboard.press("Tab")
     expect(page.locator("#completions kbd")).to_have_text(["S1", "S1/3", "PIL1"])
-    page.keyboard.type("\t\n")
+    for key in ("Tab", "Enter"):
+        page.keyboard.press(key)
     expect(page.locator("#reply")).to_have_text("✓ I DER E1 S1 accepted")
     page.keyboard.type("ma der 7b\n")
     expect(page.locator("#reply")).to_have_text("✕ Points 7b are locked by route E1 → S1.")

@@ -47,20 +47,21 @@ def test_a_headway_replaces_the_timetable_and_too_short_a_one_only_queues(headwa
 def test_a_timetable_file_runs_once_from_just_before_its_first_train(tmp_path):
     file = tmp_path / "night.yaml"
     file.write_text(
-        'services:\n  late: { train: unit, number: 9, first: "23:58", last: "24:18", every: 10, enters: WEST, leaves: EAST }'
+        "services:\n"
+        '  late: { train: unit, number: 9, first: "23:58", last: "24:18", every: 10, enters: WEST, leaves: EAST }'
     )
     assert document("simulate", LOOP, "--timetable", file, "--hours", 0.1)["trains_started"] == 1
     assert document("simulate", LOOP, "--timetable", file, "--hours", 50)["trains_finished"] == 3
 
 
-def test_stuck_trains_fail_the_run(tmp_path):
+def test_two_trains_too_long_to_cross_are_stuck_and_fail_the_run(tmp_path):
     file = tmp_path / "jam.yaml"
-    file.write_text("""
-        trains: { huge: { length: 2000, max_speed: 60, acceleration: 0.2, full_power_from: 20, braking: 0.3, emergency_braking: 0.5 } }
-        services:
-          east: { train: huge, number: 1, first: "06:00", enters: WEST, leaves: EAST, calls: [{ at: AAA, track: "1", minute: 9 }] }
-          west: { train: huge, number: 2, first: "06:00", enters: EAST, leaves: WEST, calls: [{ at: AAA, track: "2", minute: 9 }] }
-    """)
+    services = {
+        way: {"train": "goods", "number": track, "first": "06:00", "enters": start, "leaves": end}
+        | {"calls": [{"at": "AAA", "track": track, "minute": 9}]}
+        for way, track, start, end in (("east", 1, "WEST", "EAST"), ("west", 2, "EAST", "WEST"))
+    }
+    file.write_text(json.dumps({"services": services}))
     assert document("simulate", LOOP, "--timetable", file, "--hours", 1, status=1)["trains_stuck"] == 2
 
 

@@ -1,5 +1,9 @@
 """Automatic routing and the describer, on the first up local: 3001, which leaves José C. Paz at 05:00."""
 
+from dataclasses import replace
+
+from tests.bench import loaded_line
+
 
 def run_until_set(live, route):
     live.run_until(lambda: live.route(route) == "set")
@@ -82,3 +86,13 @@ def test_a_false_occupation_ahead_borrows_the_number_and_gives_it_back(loop):
     assert loop.entry("trains", number, "desk")["section"] == "AAA:CV11"
     loop.repair(fault)
     assert loop.entry("trains", number, "desk")["section"] == "AAA:CV1/0"
+
+
+def test_trains_offered_faster_than_their_platforms_allow_do_not_gridlock_the_line(bench):
+    loaded = loaded_line("san-martin")
+    locals_only = replace(
+        loaded.timetable, services={n: s for n, s in loaded.timetable.services.items() if not s.enters}
+    )
+    crowded = bench(replace(loaded, timetable=locals_only.at_headway(60)), empty=False)
+    crowded.advance(3 * 3600)
+    assert crowded.events("train-finished")[-1].time > crowded.now - 900_000

@@ -93,6 +93,13 @@ def test_a_file_as_people_save_it_is_the_same_line(load, encoding, newline):
     assert load(text.replace("\n", newline).encode(encoding)).line.fingerprint == load(text).line.fingerprint
 
 
+def test_a_stray_byte_and_pasted_spaces_spoil_nothing_else(load):
+    text = changed(("Alameda", "Peñón"), ("rulebook: ", "rulebook:\N{NO-BREAK SPACE}"))
+    loaded = load(text.encode() + b"# se\xf1al\n")
+    assert loaded.line.stations["AAA"].name == "Peñón"
+    assert [warning.line for warning in loaded.warnings] == [text.count("\n") + 1]
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

@@ -63,7 +63,8 @@ def test_an_unreadable_checkpoint_restarts_the_room_safely_and_says_so(own_serve
     server = own_server()
     room = server.new_room(empty=False)
     room.restrict()
-    room.post("/clock", advance=280)
+    while room.get("/explain/PIL:S1/5-CAB1")["reasons"]:
+        room.post("/clock", advance=60)
     room.command("I PIL S1/5 CAB1")
     before = room.get("/state")
     assert server.stop() == 0

@@ -1,6 +1,7 @@
 """Reads a YAML file as people save it, remembers the line of every value, and collects mistakes against them."""
 
 import codecs
+import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -51,7 +52,7 @@ def one_of(wanted: object, known: Any) -> str:
     return f"Use one of: {', '.join(names[:20])}" if names else "Define it first"
 
 
-def _read_text(path: Path) -> str:
+def _read_text(path: Path, warnings: list[Mistake]) -> str:
     try:
         with path.open("rb") as file:
             raw = file.read(MOST_BYTES + 1)
@@ -68,9 +69,12 @@ def _read_text(path: Path) -> str:
             return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le")
         try:
             return raw.decode("utf-8-sig")
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
             # What Windows editors save for Spanish and English. Guessing would misread a file with few accents.
-            return raw.decode("cp1252")
+            line, problem = raw.count(b"\n", 0, error.start) + 1, "what is not UTF-8 here was read as Windows-1252"
+            warnings.append(Mistake(str(path), line, "", problem, "Save it as UTF-8 if names come out wrong"))
+            escaped = raw.decode("utf-8-sig", "surrogateescape")
+            return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), escaped)
     except UnicodeDecodeError as error:
         raise UnreadableFile(f"{path} is not a text file. Save it as UTF-8.") from error
 
@@ -81,7 +85,7 @@ class Source:
         self.errors: list[Mistake] = []
         self.warnings: list[Mistake] = []
         self._lines: dict[Where, int] = {}
-        self.data = self._parse(_read_text(path))
+        self.data = self._parse(_read_text(path, self.warnings).replace("\N{NO-BREAK SPACE}", " "))
 
     def error(self, where: Where, problem: str, remedy: str) -> None:
         self.errors.append(self._mistake(where, problem, remedy))

@@ -55,9 +55,12 @@ class Timetable:
         return sorted(fresh, key=lambda journey: journey.starts)
 
     def at_headway(self, seconds: float) -> "Timetable":
-        """One departure each way at that interval, all day, of the first service listed for each direction."""
+        """One departure each way at that interval, all day, of the first service listed for each direction.
+
+        One that runs from boundary to boundary is preferred, so that the line sets the limit and not one platform.
+        """
         services: dict[Direction, Service] = {}
-        for service in self.services.values():
+        for service in sorted(self.services.values(), key=lambda service: not (service.enters and service.leaves)):
             services.setdefault(service.direction, service)
         first = min((journey.starts for journey in self.journeys.values()), default=0)
         journeys = [

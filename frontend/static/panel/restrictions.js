@@ -44,7 +44,7 @@ export class RestrictionsPart {
       );
       const count = Math.ceil((line[line.length - 1][0] - line[0][0]) / SIGN_EVERY) || 1;
       for (let n = 0; n < count; n++) this.#sign(id, tsr, line, (n + 0.5) / count);
-      return boxesAlong(line, 14);
+      return boxesAlong(line, 12);
     });
   }
 

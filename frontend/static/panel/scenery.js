@@ -69,22 +69,25 @@ export function stationPart(scene, station) {
  */
 export function platformPart(scene, { x_start, x_end, y, side, track }) {
   const { view, room } = scene;
-  const bar = svg("rect", { class: "platform", rx: 2 });
-  if (side !== "none") scene.layers.ground.append(bar);
-  const places = () =>
-    besideTrack(view.at([(x_start + x_end) / 2, y]), side === "above" ? "below" : "above", 15, [0, -44, 44]);
-  const name = scene.label("", "faint", 5, DETAIL_ZOOM, places);
+  const bar = svg("rect", { class: "platform", rx: 2, visibility: side === "none" && "hidden" });
+  const name = svg("text", { class: "track-name" });
+  scene.layers.ground.append(bar, name);
   inEachLanguage(() => {
-    name.element.textContent = t("desk.track", { name: room.tracks.get(track)?.name });
+    name.textContent = t("desk.track", { name: room.tracks.get(track)?.name });
   });
   return {
-    labels: [name],
+    labels: [],
     lay() {
       const [[left, top], [right]] = [view.at([x_start, y]), view.at([x_end, y])];
-      const [height, out] = view.rowHeight < 56 ? [6, 14] : [10, 20];
-      const box = boxAround([(left + right) / 2, top + (side === "above" ? -out : out)], right - left, height);
-      set(bar, { x: box.left, y: box.top, width: right - left, height });
-      return side === "none" ? [] : [box];
+      const far = view.zoom < DETAIL_ZOOM;
+      // Drawn shorter as the view draws back, to leave room for the names of the signals at its ends.
+      const width = far ? right - left : Math.max(50, right - left - 2 * Math.max(0, 80 * (1 - view.zoom)));
+      /** @type {Point} */
+      const centre = [(left + right) / 2, top + (side === "below" ? view.aside : -view.aside)];
+      const box = boxAround(centre, width, far ? 8 : 14);
+      set(bar, { x: box.left, y: box.top, width, height: box.bottom - box.top });
+      set(name, { x: centre[0], y: centre[1] });
+      return [box];
     },
   };
 }

@@ -81,7 +81,7 @@ export class SignalPart {
   #lamp() {
     const { view } = this.scene;
     const [x, y] = view.at([this.drawn.x, this.drawn.y]);
-    const [back, out] = view.zoom < DETAIL_ZOOM ? [3, 12] : [9, 19];
+    const [back, out] = view.zoom < DETAIL_ZOOM ? [3, 12] : [9, view.aside];
     return [x - this.forward * back, y + (this.drawn.side === "above" ? -out : out)];
   }
 

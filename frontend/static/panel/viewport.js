@@ -6,7 +6,7 @@ import { clamp } from "./geometry.js";
 const MOST_ZOOM = 4;
 const STATION_ZOOM = 1.3;
 const DRAG_FROM_PX = 4;
-const BANDS = { names: 96, below: 150, belowWhenLow: 108 };
+const BANDS = { names: 96, below: 150, belowWhenLow: 76 };
 
 export class Viewport {
   zoom = 1;
@@ -40,6 +40,11 @@ export class Viewport {
   /** Too low a panel goes without the speed profile. */
   get isLow() {
     return this.height < 560;
+  }
+
+  /** How far from its track a signal or a platform stands: always nearer to it than to the next. */
+  get aside() {
+    return this.rowHeight < 60 ? 15 : 19;
   }
 
   /**
