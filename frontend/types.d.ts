@@ -25,6 +25,7 @@ interface DrawnSymbol {
   faces: Direction;
 }
 interface DrawnEdge {
+  track: string;
   vertices: Point[];
   ends: { kind: string; element: string }[];
 }
@@ -121,7 +122,7 @@ interface State {
   time: number;
   clock: { paused: boolean; speed: number };
   stations: Record<string, { control: string }>;
-  sections: Record<string, { occupied: boolean; locked: boolean; overlap: boolean }>;
+  sections: Record<string, { occupied: boolean; locked: boolean; overlap: boolean; track?: string }>;
   points: Record<string, { position: string; commanded: string; locked: boolean }>;
   signals: Record<string, { aspect: string; proceed: boolean; fleeting: boolean; closed: boolean }>;
   routes: Record<string, { state: string; releases_at?: number }>;

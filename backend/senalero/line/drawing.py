@@ -31,6 +31,7 @@ class DrawnEnd:
 
 @dataclass
 class DrawnEdge:
+    track: str
     vertices: list[tuple[float, float]]
     ends: tuple[DrawnEnd, DrawnEnd]
 
@@ -216,7 +217,9 @@ def _draw_section(line: Line, section: Section, tracks: dict[str, list[Vertex]])
         edge, vertices = line.edges[index], tracks[line.edges[index].track]
         inner = [(x, y) for pk, x, y in vertices if edge.pk_start < pk < edge.pk_end]
         low, high = (DrawnEnd(node.kind, node.element) for node in line.node_after[2 * index : 2 * index + 2][::-1])
-        edges.append(DrawnEdge([_place(vertices, edge.pk_start), *inner, _place(vertices, edge.pk_end)], (low, high)))
+        edges.append(
+            DrawnEdge(edge.track, [_place(vertices, edge.pk_start), *inner, _place(vertices, edge.pk_end)], (low, high))
+        )
 
     def within(way: int) -> list[Step]:
         return [step for step in line.onward[way] if line.edge(step.way).section == section.id]

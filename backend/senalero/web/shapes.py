@@ -49,6 +49,7 @@ class SectionState(Open):
     occupied: bool
     locked: bool
     overlap: bool = Field(description="Locked only as an overlap")
+    track: str | None = Field(None, description="At a junction, the track by which the locked move enters")
 
 
 class PointsState(Open):

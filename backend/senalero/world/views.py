@@ -50,7 +50,10 @@ class Views:
         locks = self._world.interlocking.locks
         claims = [locks.claims[holder] for holder in locks.holders(section)]
         overlap = bool(claims) and not any(section in claim.path for claim in claims)
-        return {"occupied": self._memory.occupied[section], "locked": bool(claims), "overlap": overlap}
+        entry: Entry = {"occupied": self._memory.occupied[section], "locked": bool(claims), "overlap": overlap}
+        if claims and self._line.sections[section].junctions:
+            entry["track"] = self._line.edge((claims[0].path | claims[0].overlap)[section]).track
+        return entry
 
     def _points(self, points: str) -> Entry:
         return {

@@ -35,13 +35,15 @@ export class SectionPart {
 
   show() {
     const { room } = this.scene;
-    const { occupied, locked, overlap } = room.state.sections[this.id];
+    const { occupied, locked, overlap, track } = room.state.sections[this.id];
     const state = occupied ? "occupied" : overlap ? "overlap" : locked ? "locked" : "free";
     const label = `${t("subject.sections")} ${room.fullName(this.id)}: ${t(`section.${state}`)}`;
     set(this.element, { "data-state": state, "aria-label": label });
     const isSet = (/** @type {[string, string]} */ [points, lie]) => room.state.points[points].position === lie;
     const paths = this.drawn.paths.filter((path) => Object.entries(path.points).every(isSet));
-    this.#lit = new Set(paths.flatMap((path) => path.edges));
+    // Over a diamond both ways are always open, so only the locked one is drawn whole.
+    const taken = paths.filter((path) => path.edges.some((index) => this.drawn.edges[index].track === track));
+    this.#lit = new Set((taken.length ? taken : paths).flatMap((path) => path.edges));
     this.element.classList.toggle("undetected", !paths.length);
     this.#draw();
   }
