@@ -1,7 +1,7 @@
 // What the API publishes, as far as the desk reads it. /openapi.json has the whole.
 
 type Direction = "up" | "down";
-type Group = "stations" | "sections" | "points" | "signals" | "routes" | "trains" | "tsrs" | "faults";
+type Group = "stations" | "sections" | "points" | "signals" | "routes" | "trains" | "tsrs" | "faults" | "bars";
 type Point = [x: number, y: number];
 type Vertex = [pk: number, x: number, y: number];
 
@@ -67,6 +67,7 @@ interface Signal extends Named {
   pk: number;
 }
 interface Run {
+  kind: string;
   entry: string;
   exit: string;
   routes: string[];
@@ -88,6 +89,8 @@ interface Plan extends Named {
   services: { id: string; origin: string; destination: string }[];
   names: Record<string, string>;
   commands: Record<string, string>;
+  special_commands: string[];
+  destinations: Record<string, string>;
   fault_kinds: Record<string, string>;
   lamps: Record<string, string[]>;
   colours: Record<string, string>;
@@ -104,6 +107,7 @@ interface Train {
   estimated: boolean;
   length?: number;
   delay?: number;
+  mode: string;
   motion?: { since: number; acceleration: number; final_speed: number; pk_limit: number };
 }
 
@@ -121,13 +125,27 @@ interface State {
   seq: number;
   time: number;
   clock: { paused: boolean; speed: number };
-  stations: Record<string, { control: string }>;
-  sections: Record<string, { occupied: boolean; locked: boolean; overlap: boolean; track?: string }>;
-  points: Record<string, { position: string; commanded: string; locked: boolean }>;
-  signals: Record<string, { aspect: string; proceed: boolean; fleeting: boolean; closed: boolean }>;
+  stations: Record<
+    string,
+    { control: string; pending?: { text: string; element: string; actor: string; until: number } }
+  >;
+  sections: Record<string, { occupied: boolean; locked: boolean; overlap: boolean; shunt: boolean; track?: string }>;
+  points: Record<string, { position: string; commanded: string; locked: boolean; trailed: boolean }>;
+  signals: Record<
+    string,
+    {
+      aspect: string;
+      proceed: boolean;
+      fleeting: boolean;
+      closed: boolean;
+      failed_lamps: string[];
+      standing_order: string;
+    }
+  >;
   routes: Record<string, { state: string; releases_at?: number }>;
   trains: Record<string, Train>;
   tsrs: Record<string, Tsr>;
+  bars: Record<string, { kinds: string[] }>;
   faults?: Record<string, { kind: string; element: string }>;
 }
 
@@ -155,5 +173,11 @@ interface Me {
 interface Action {
   label: string;
   mnemonic?: string;
+  /** It must be confirmed. */
+  special?: boolean;
+  /** It is in the menu, and not among the inspector's buttons. */
+  rare?: boolean;
+  /** Choosing it opens these. */
+  more?: Action[];
   run: () => unknown;
 }

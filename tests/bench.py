@@ -39,6 +39,13 @@ class Bench:
         for text in texts:
             self.apply(TypeCommand(text))
 
+    def special(self, text):
+        assert self.apply(TypeCommand(text)) == "confirm"
+        self.command(f"ME {text.split()[1]}")
+
+    def fault(self, kind, element, seconds=None):
+        return self.apply(InjectFault(kind, element, seconds))
+
     def refusal(self, text):
         with pytest.raises(Refusal) as raised:
             self.command(text)

@@ -17,16 +17,24 @@ function wordsAfter(room, [mnemonic, station, origin, ...rest]) {
   if (!mnemonic) return Object.keys(plan.commands).map((each) => [each, t(`mnemonic.${each}`)]);
   const takes = plan.commands[mnemonic];
   if (!takes || rest.length) return [];
-  if (!station) return plan.stations.filter((each) => each.interlocked).map(({ id, name }) => [id, name]);
+  if (!station)
+    return plan.stations.filter((each) => each.interlocked || takes === "section").map(({ id, name }) => [id, name]);
   /** @param {{station: string}} element */
   const isHere = (element) => element.station.toUpperCase() === station;
-  const signals = plan.signals.filter(isHere).filter(({ id }) => takes !== "route" || room.runsFrom.has(id));
+  const signals = plan.signals.filter(isHere).filter(({ id }) => takes !== "route" || room.runs(id, mnemonic).length);
+  if (takes === "station") return [];
   if (!origin && takes === "points") {
     return plan.points.filter(isHere).map(({ id, name }) => [name, t(`position.${room.state.points[id].position}`)]);
   }
+  if (!origin && takes === "section")
+    return plan.sections.filter(isHere).map(({ name, length }) => [name, `${length} m`]);
+  if (!origin && takes === "destination") {
+    const here = Object.entries(plan.destinations).filter(([name]) => name.toUpperCase().startsWith(`${station}:`));
+    return here.map(([name, end]) => [name.split(":")[1], room.fullName(end)]);
+  }
   if (!origin) return signals.map(({ name, track }) => [name, t("desk.track", { name: room.trackName(track) })]);
   const entry = signals.find(({ name }) => name.toUpperCase() === origin);
-  const runs = takes === "route" && entry ? (room.runsFrom.get(entry.id) ?? []) : [];
+  const runs = takes === "route" && entry ? room.runs(entry.id, mnemonic) : [];
   return runs.map((run) => [
     run.set.split(" ")[3],
     run.routes.length > 1 ? t("desk.through-run") : room.fullName(run.exit),

@@ -147,6 +147,21 @@ export class Room {
   }
 
   /**
+   * What one command can set from a signal: train routes and runs, shunts, or call-on routes.
+   * @param {string} signal
+   * @param {string} mnemonic
+   */
+  runs(signal, mnemonic) {
+    const kind = { M: "shunt", R: "call-on" }[mnemonic] ?? "train";
+    return (this.runsFrom.get(signal) ?? []).filter((run) => run.kind === kind);
+  }
+
+  /** @param {string} element */
+  bars(element) {
+    return this.state.bars[element]?.kinds ?? [];
+  }
+
+  /**
    * The route that holds a signal, if any.
    * @param {string} signal
    */
@@ -172,6 +187,8 @@ export class Room {
 
   /** @param {string} text */
   command(text) {
-    return this.act("POST", "/commands", { text }, () => t("event.command", { text: text.toUpperCase() }));
+    return this.act("POST", "/commands", { text }, ({ status }) =>
+      t(status === "confirm" ? "event.special-requested" : "event.command", { text: text.toUpperCase() }),
+    );
   }
 }

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from senalero.assurance.railway import Railway
+from senalero.field.faults import fault_kinds
 from senalero.kernel.reasons import Refusal
+from senalero.world.orders import InjectFault
 from senalero.world.plan import plan_of
 from senalero.world.views import VIEWS, Views
 from tests.bench import LOOP, Bench, loaded_line
@@ -17,6 +19,7 @@ PICK = st.integers(0, 10_000)
 
 def machine_for(line):
     plan = plan_of(loaded_line(line))
+    right_side_faults = [name for name, kind in fault_kinds(loaded_line(line).line).items() if not kind.wrong_side]
 
     class Working(RuleBasedStateMachine):
         @initialize(automatic=st.booleans(), minutes=st.integers(0, 70), seed=st.integers(0, 3))
@@ -34,7 +37,9 @@ def machine_for(line):
 
         def signals_ahead_of_trains(self):
             describer = self.bench.railway.describer
-            return [signal for train in describer.trains.values() if (signal := describer.signal_ahead(train))]
+            return [train.watching[0] for train in self.bench.railway.traffic.trains.values() if train.watching] + [
+                signal for train in describer.trains.values() if (signal := describer.signal_ahead(train))
+            ]
 
         @rule(run=st.sampled_from(plan.runs))
         def set_any_route(self, run):
@@ -46,6 +51,31 @@ def machine_for(line):
                 if runs := [run for run in plan.runs if run.entry == signal]:
                     self.attempt(self.bench.command, runs[pick % len(runs)].set)
             self.bench.advance(seconds)
+
+        @rule(mnemonic=st.sampled_from(list(plan.commands)), pick=PICK, confirmed=st.booleans())
+        def give_any_command(self, mnemonic, pick, confirmed):
+            takes, state = plan.commands[mnemonic], self.published["desk"]
+            if takes == "route":
+                words = plan.runs[pick % len(plan.runs)].set.split()[1:]
+            else:
+                every = {"signal": state["signals"], "section": state["sections"], "station": state["stations"]}
+                names = list((every | {"points": state["points"], "destination": plan.destinations})[takes])
+                busy = {*state["bars"], *self.signals_ahead_of_trains()}
+                busy |= {
+                    route.exit for route in plan.routes if route.set and state["routes"][route.id]["state"] == "in-use"
+                }
+                busy |= {train["section"] for train in state["trains"].values()}
+                busy |= {name for name, entry in state["points"].items() if entry["trailed"]}
+                names = [name for name in names if plan.destinations.get(name, name) in busy] or names
+                words = names[pick % len(names)].split(":")
+            self.attempt(self.bench.command, " ".join([mnemonic, *words]))
+            if confirmed:
+                self.attempt(self.bench.command, f"ME {words[0]}")
+
+        @rule(kind=st.sampled_from(right_side_faults), pick=PICK, seconds=st.sampled_from([None, 0.5, 20, 200]))
+        def inject_any_right_side_fault(self, kind, pick, seconds):
+            elements = list(self.published["desk"][plan.fault_kinds[kind]])
+            self.attempt(self.bench.apply, InjectFault(kind, elements[pick % len(elements)], seconds))
 
         @rule(mnemonic=st.sampled_from(["DAI", "CS", "NPS", "SA", "ASA"]), pick=PICK)
         def work_a_signal(self, mnemonic, pick):
@@ -116,7 +146,7 @@ def machine_for(line):
         @invariant()
         def a_signal_is_at_stop_exactly_when_it_can_say_why(self):
             for signal in self.bench.line.signals:
-                assert bool(self.bench.why(signal)) == (self.bench.aspect(signal) == "stop")
+                assert bool(self.bench.why(signal)) == (self.bench.aspect(signal) in ("stop", "dark"))
 
     Working.TestCase.settings = settings(max_examples=60, stateful_step_count=60)
     return Working

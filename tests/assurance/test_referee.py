@@ -28,6 +28,7 @@ def test_an_interlocking_blind_to_occupation_sends_a_train_into_another(monkeypa
 
 def test_a_train_run_into_another_is_a_collision(monkeypatch):
     monkeypatch.setattr(Conditions, "obstacles_to_admitting", nothing)
+    monkeypatch.setattr(lookout.Lookout, "has_company", lambda *_: False)
     loop = Bench(LOOP)
     for _ in range(2):
         loop.add_train("east")
@@ -133,18 +134,15 @@ def test_no_approach_locking(monkeypatch):
 
 
 def test_sections_released_ahead_of_the_train(monkeypatch):
-    def hasty(lock, berth_occupied, occupied):
+    def hasty(lock, berth_occupied, occupied, on_sight):
         if occupied[0]:
             lock.entered, lock.left, lock.berth_left = len(occupied), len(occupied) - 1, True
 
     monkeypatch.setattr(interlocking, "follow_train", hasty)
     desk = Bench()
-    desk.command("I JCP E1 DER1", "I DER E'1 E1")
-    number = desk.add_train("freight_up")
-    desk.advance(1500)
-    desk.command("I DER E1 S1/3")
-    desk.profile(number, 48.305)
-    desk.command("MA DER 7b")
+    desk.command("I PIL E'2 DER2", "I DER E'2 S2")
+    desk.profile(desk.add_train("through_down"), 48.965)
+    desk.command("MA DER 9b")
     assert desk.findings() == ["points-moved-ahead-of-train"]
 
 

@@ -127,7 +127,7 @@ def test_a_route_is_set_and_cancelled_from_the_keyboard(server, room, open_desk)
     page.keyboard.press("Enter")
     expect(element(page, "DER:E1")).to_have_attribute("data-aspect", "caution")
     walk_to("DER:E1", "ArrowLeft")
-    for key in ("m", "ArrowDown", "Enter"):
+    for key in ("m", "ArrowDown", "ArrowDown", "Enter"):
         page.keyboard.press(key)
     expect(element(page, "DER:E1")).to_have_attribute("data-aspect", "stop")
 
@@ -158,7 +158,8 @@ def test_a_restriction_is_entered_drawn_with_its_speed_logged_and_removed(server
 def test_a_trainer_injects_a_fault_from_a_menu_and_works_the_clock(server, room, open_desk):
     page = open_desk(server, room.id, server.new_user("trainer"))
     element(page, "DER:7a").click(button="right")
-    page.get_by_role("menuitem", name="Inject").click()
+    for item in ("Inject a fault…", "Points lose detection"):
+        page.get_by_role("menuitem", name=item).click()
     expect(element(page, "DER:7a")).to_have_attribute("data-position", "unknown")
     page.get_by_role("link", name="Training").click()
     page.locator("#fault-rows").get_by_role("button", name="Repair").click()
@@ -177,3 +178,23 @@ def test_every_page_is_accessible_and_translated(server, open_desk, tab):
     page.wait_for_load_state("networkidle")
     assert [(found["id"], found["nodes"][0]["html"]) for found in Axe().run(page).response["violations"]] == []
     assert re.findall(r"\b[a-z_-]{3,}\.[a-z-]{3,}\b|undefined|NaN|\{\w+\}", page.inner_text("body")) == []
+
+
+def test_a_bar_is_drawn_and_lifted_only_through_the_red_banner(server, room, open_desk):
+    page = open_desk(server, room.id, server.new_user("operator"))
+    for item in ("Bar the signal", "Unbar the signal (special)"):
+        element(page, "DER:E1").click(button="right")
+        page.get_by_role("menuitem", name=item).click()
+        expect(page.locator('[data-for="DER:E1"]')).to_have_text("E1 BS")
+    expect(page.locator("#pending")).to_contain_text("Unbar the signal, E1 · Derqui (ABS DER E1)30 s")
+    page.get_by_role("button", name="Confirm (ME)").click()
+    expect(page.locator('[data-for="DER:E1"]')).to_have_text("E1")
+    expect(page.locator("#pending")).to_be_empty()
+
+
+def test_a_shunt_is_set_by_clicking_and_drawn_as_one(server, room, open_desk):
+    page = open_desk(server, room.id, "admin")
+    element(page, "DER:M3").click()
+    element(page, "DER:L1").click()
+    expect(element(page, "DER:M3")).to_have_attribute("data-aspect", "shunt")
+    expect(element(page, "DER:CV10a")).to_have_attribute("data-state", "shunt")

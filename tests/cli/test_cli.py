@@ -66,7 +66,7 @@ def test_two_trains_too_long_to_cross_are_stuck_and_fail_the_run(tmp_path):
 
 
 def test_check_counts_a_good_line_and_lists_the_mistakes_of_a_bad_one(tmp_path):
-    counts = {"stations": 1, "sections": 6, "points": 2, "signals": 6, "routes": 8, "balises": 0}
+    counts = {"stations": 1, "sections": 6, "points": 2, "signals": 6, "routes": 12, "balises": 0}
     assert document("check", LOOP) == {"errors": [], "warnings": [], "counts": counts}
     file = tmp_path / "bad.yaml"
     file.write_text(Path(LOOP).read_text().replace("pk: 2.4", "pk: 24"))

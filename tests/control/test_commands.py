@@ -46,7 +46,7 @@ def test_an_and_ai_send_points_to_a_named_position(desk):
         desk.command(text)
         desk.advance(5)
         assert desk.entry("points", "DER:7a")["position"] == position
-    assert len(desk.events("points-moving")) == 2
+    assert len(desk.events("points-moving")) == 2 * 2
 
 
 @given(

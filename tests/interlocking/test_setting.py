@@ -31,24 +31,31 @@ def test_a_signal_clears_only_once_its_points_have_moved(desk):
 @pytest.mark.clause("Pautas del señalamiento 28.6")
 @pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.id)
 def test_a_route_moves_and_locks_its_points_flank_and_overlap_and_nothing_else(desk, route):
-    needed = route.points | route.flank | route.overlap_points
+    named = route.points | route.flank | route.overlap_points
+    needed = {end: lie for points, lie in named.items() for end in desk.line.points[points].with_partner}
     desk.command(*(f"{'AI' if lie == 'normal' else 'AN'} {points.replace(':', ' ')}" for points, lie in needed.items()))
     desk.advance(5)
     desk.command(route.set)
+    if route.kind == "call-on":
+        train = desk.occupy(desk.line.berth(route.entry))
     desk.advance(5)
     state = desk.state()
     assert state["signals"][route.entry]["proceed"]
     assert {name: entry["position"] for name, entry in state["points"].items() if entry["locked"]} == needed
     assert {name for name, entry in state["sections"].items() if entry["locked"]} == {*route.sections, *route.overlap}
     for points in needed:
-        assert desk.refusal(f"MA {points.replace(':', ' ')}") == ["points-locked"]
+        assert set(desk.refusal(f"MA {points.replace(':', ' ')}")) == {"points-locked"}
+    if route.kind == "call-on":
+        desk.repair(train)
     desk.command(route.cancel)
     assert not any(entry["locked"] for group in ("points", "sections") for entry in desk.state()[group].values())
 
 
 @pytest.mark.clause("Pautas del señalamiento 28.5")
 def test_two_routes_can_be_set_together_exactly_when_the_table_says_so():
-    for first, second in permutations(ROUTES, 2):
+    for first, second in permutations(
+        [route for route in ROUTES if route.kind == "train" or route.station == "DER"], 2
+    ):
         if first.station != second.station:
             continue
         bench = Bench()
@@ -60,7 +67,7 @@ def test_two_routes_can_be_set_together_exactly_when_the_table_says_so():
         else:
             assert second.id not in first.conflicts
             bench.advance(5)
-            assert "stop" not in (bench.aspect(first.entry), bench.aspect(second.entry))
+            assert all(bench.aspect(route.entry) != "stop" for route in (first, second) if route.kind != "call-on")
         assert bench.findings() == []
 
 

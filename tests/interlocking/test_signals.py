@@ -53,7 +53,7 @@ def test_a_route_waits_for_its_overlap_to_clear(desk):
 def test_cs_closes_the_signal_and_keeps_the_route(desk):
     desk.command("I DER E'1 S1", "CS DER E1")
     assert (desk.why("DER:E1"), desk.aspect("DER:E'1")) == (["closed-by-command"], "caution")
-    assert desk.refusal("MA DER 7b") == ["points-locked"]
+    assert set(desk.refusal("MA DER 7b")) == {"points-locked"}
     desk.command("I DER E1 S1")
     assert desk.aspect("DER:E1") == "caution"
 

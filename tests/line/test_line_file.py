@@ -177,7 +177,7 @@ def test_whatever_check_passes_runs(tmp_path_factory, edits, with_trains):
         loaded = load_line(str(path))
     except FileMistakes:
         return
-    for route in plan_of(loaded).routes:
+    for route in (route for route in plan_of(loaded).routes if route.kind != "call-on"):
         bench = Bench(loaded)
         bench.command(route.set)
         bench.advance(10)

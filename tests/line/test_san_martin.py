@@ -64,30 +64,29 @@ def test_a_through_run_takes_the_straight_routes(signal, destination, rows):
     assert [route.reference for route in chain] == [f"train {row}" for row in rows]
 
 
-def test_there_are_seventy_shunt_rows():
-    assert len(SHUNTS) == 70
-
-
-@pytest.mark.parametrize(("station", "direction", "move"), SHUNTS)
-def test_every_shunt_row_is_possible_without_reversing(station, direction, move):
+def place_of(station, element, track):
+    """A buffer stop, a main line outside the entry signals, or a station track."""
+    if element not in LINE.signals:
+        return element.removeprefix(f"{station}:")
     low, high = (LINE.signals[f"{station}:{name}"].pk for name in ("E1", "E2"))
+    return {ASC: "A", DESC: "D"}[track] if not low < LINE.signals[element].pk < high else LINE.tracks[track].name
 
-    def way_at(place, outside_pk):
-        if place in "AD":
-            return LINE.locate(ASC if place == "A" else DESC, outside_pk, direction)[0]
-        if place.startswith("T"):
-            edge = next(way for way, node in enumerate(LINE.node_after) if node.element == f"{station}:{place}") >> 1
-            return 2 * edge + (direction == "down")
-        platform = next(p for p in LINE.platforms if p.station == station and LINE.tracks[p.track].name == place)
-        return LINE.locate(platform.track, platform.pk_start, direction)[0]
 
-    outside = (low - 0.05, high + 0.05) if direction == "up" else (high + 0.05, low - 0.05)
-    origin, destination = (way_at(place, pk) for place, pk in zip(move.split(">"), outside, strict=True))
-    reached = [origin]
-    for way in reached:
-        if low - 0.06 < LINE.edge(way).pk_end and LINE.edge(way).pk_start < high + 0.06:
-            reached += [step.way for step in LINE.onward[way] if step.way not in reached]
-    assert destination in reached[1:]
+@pytest.mark.parametrize(("station", "count"), [("DER", 10), ("PIL", 60)])
+def test_every_published_shunt_row_has_its_derived_route(station, count):
+    derived = {}
+    for route in LINE.routes.values():
+        if route.station == station and route.kind == "shunt" and route.reference:
+            entry = LINE.signals[route.entry]
+            behind = LINE.node_after[entry.way ^ 1]
+            origin = place_of(station, behind.element if behind.kind == "buffer" else entry.id, entry.track)
+            destination = place_of(station, route.exit, LINE.edge(route.path.ways[-1]).track)
+            derived[route.reference] = "down" if entry.way & 1 else "up", f"{origin}>{destination}"
+    published = [(direction, move) for code, direction, move in SHUNTS if code == station]
+    if station == "PIL":
+        published[18 - 1] = "up", "2>4N"  # as far as the signal from which row 29 goes on
+    assert derived == {f"shunt {row}": move for row, move in enumerate(published, start=1)}
+    assert len(derived) == count
 
 
 def test_the_urquiza_line_crosses_both_tracks_at_km_56_135():
@@ -103,7 +102,11 @@ def test_the_urquiza_line_crosses_both_tracks_at_km_56_135():
 
 @pytest.mark.clause("Pautas del señalamiento 28.11")
 def test_an_overlap_past_an_exit_signal_is_250_m_or_ends_at_a_buffer_stop():
-    entries = [route for route in LINE.routes.values() if getattr(LINE.signals.get(route.exit), "kind", "") == "exit"]
+    entries = [
+        route
+        for route in LINE.routes.values()
+        if route.kind == "train" and getattr(LINE.signals.get(route.exit), "kind", "") == "exit"
+    ]
     assert len(entries) == 17
     for route in entries:
         for overlap in (route.overlap, *route.onward_overlaps.values()):

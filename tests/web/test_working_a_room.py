@@ -13,8 +13,8 @@ def has_null(value):
 
 def test_every_route_of_the_line_is_set_and_cancelled_by_its_published_text(room):
     line = room.get("/line")
-    routes = [route for route in line["routes"] if "set" in route]
-    assert len([route for route in routes if "reference" in route]) == 38
+    routes = [route for route in line["routes"] if route["kind"] in ("train", "shunt")]
+    assert len([route for route in routes if "reference" in route]) == 38 + 70
     for route in routes:
         assert room.command(route["set"])["status"] == "accepted"
         room.post("/clock", advance=5)
@@ -24,19 +24,19 @@ def test_every_route_of_the_line_is_set_and_cancelled_by_its_published_text(room
 
 
 def test_a_refusal_is_a_problem_document_in_the_callers_language_and_is_logged(room):
-    room.command("I DER E1 S1")
+    room.command("I DER E1 S1/3")
     refusal = room.http.post(
-        "/commands", json={"text": "MA DER 7b"}, headers={"Accept-Language": "pt-BR, es-AR;q=0.9, en;q=0.8"}
+        "/commands", json={"text": "MA DER 8a"}, headers={"Accept-Language": "pt-BR, es-AR;q=0.9, en;q=0.8"}
     )
     assert (refusal.status_code, refusal.headers["content-type"]) == (409, "application/problem+json")
     assert {key: refusal.json()[key] for key in ("code", "detail", "elements")} == {
         "code": "points-locked",
-        "detail": "La aguja 7b está enclavada por el itinerario E1 → S1.",
-        "elements": ["DER:7b", "DER:E1-S1"],
+        "detail": "La aguja 8a está enclavada por el itinerario E1 → S1/3.",
+        "elements": ["DER:8a", "DER:E1-S1/3"],
     }
     assert (
         room.get("/events", latest=True, limit=1)["events"][0]["detail"]
-        == "MA DER 7b refused: Points 7b are locked by route E1 → S1."
+        == "MA DER 8a refused: Points 8a are locked by route E1 → S1/3."
     )
 
 

@@ -1,31 +1,40 @@
 """A second pair of eyes: judges the railway from the true places of trains and points, and the lamps that are lit.
 
-A finding is a `violation`, a fault of the product, unless an operator or an injected fault put a signal back to stop
-in the face of a train. Passing that signal is then an `incident`. A command excuses no more, since locking must
-keep the train safe; faults can mimic a train and release its route, so they excuse all until its next proceed aspect.
+A finding is a `violation`, a fault of the product, unless someone brought it about; then it is an `incident`.
+
+- A command that puts a signal back in a train's face excuses its passing that signal, and no more: locking must keep
+  the train safe.
+- A fault that does so excuses all that befalls the train until its next proceed aspect, since faults can mimic a train
+  and release its route. So does a special command that overrides the interlocking near the train.
+- A wrong-side fault excuses everything while it lasts, and for a while after.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from senalero.assurance.sightlines import Road, Sightlines
 from senalero.assurance.speeding import limits_broken
+from senalero.field.faults import Fault
 from senalero.field.motion import Piece
 from senalero.field.train import Train
 from senalero.field.witness import Witness
-from senalero.kernel.units import GRAVITY, to_kmh
-from senalero.line.rulebook import STOP
+from senalero.kernel.units import GRAVITY, MINUTE, to_kmh
 from senalero.world.world import Cause, World
 
 _CLOSE_WATCH_MS = 100
 """How often two trains are compared while they share an edge or a junction and one of them moves."""
 
 
+_WRONG_SIDE_AFTERMATH = 10 * MINUTE
+
+
 @dataclass
 class RefereeState:
-    excused: dict[str, Cause] = field(default_factory=dict)
+    excused: dict[str, Cause | Literal["override"]] = field(default_factory=dict)
     """By train."""
+    wrong_side_until: int = 0
     standing: list[str] = field(default_factory=list)
     """Findings that still hold, so that each is reported once."""
 
@@ -44,7 +53,9 @@ class Referee(Witness):
                 self._signals_over[edge].append(signal.id)
         for train in self._trains.values():
             self._sight.track(train, train.ways)
+        self._proceed = world.line.rulebook.proceed
         world.trackside.witness = self
+        world.desk.on_override = self._overridden
         world.clock.on("judge-signal", self._judge_signal)
         world.clock.on("judge-nearness", self._judge_nearness)
 
@@ -70,11 +81,11 @@ class Referee(Witness):
             self._report("overspeed", section, [train], speed=round(to_kmh(worst[0])), limit=round(to_kmh(worst[1])))
 
     def front_reached(self, train: Train, way: int) -> None:
-        node, signal = self._line.node_after[way], self._line.signal_after.get(way)
-        if signal and self._lamps[signal.id] == STOP:
-            self._report("passed-at-stop", signal.id, [train])
-        elif signal:
+        node, signal = self._line.node_after[way], train.signal_at(self._line, way)
+        if signal and self._lamps[signal.id] in self._proceed:
             self.state.excused.pop(train.number, None)
+        elif signal and signal.id != train.may_pass:
+            self._report("passed-at-stop", signal.id, [train])
         if node.kind == "buffer":
             self._report("hit-buffer", node.element, [train])
         if self._sight.lies_wrong_for(way):
@@ -92,12 +103,32 @@ class Referee(Witness):
 
     def signal_changed(self, signal: str) -> None:
         way = self._line.signals[signal].way
-        if self._lamps[signal] == STOP and (cause := self._world.acting):
+        if self._lamps[signal] not in self._proceed and (cause := self._world.acting):
             for train in self._trains.values():
-                if way in self._cannot_stop_before(train):
+                if way in self._cannot_stop_before(train) and self.state.excused.get(train.number) in (
+                    None,
+                    "operator",
+                ):
                     self.state.excused[train.number] = cause
         self._clock.set("judge-signal", signal, self._clock.now)
         self._judge_signals_over([way >> 1])
+
+    def fault_changed(self, fault: Fault) -> None:
+        if self._world.trackside.kinds[fault.kind].wrong_side:
+            self.state.wrong_side_until = self._clock.now + _WRONG_SIDE_AFTERMATH
+
+    def _overridden(self, element: str) -> None:
+        """It concerns the trains on the element's track, or already past the last signal before it."""
+        line = self._line
+        sections = {s for route in line.routes_to.get(element, []) for s in route.path.sections}
+        if element in line.signals:
+            sections.add(line.berth(element))
+        if element in line.points:
+            sections = {line.points[end].section for end in line.points[element].with_partner}
+        for train in self._trains.values():
+            ahead = self._sight.road_of(train).ways
+            if any(line.edge(way).section in sections for way in (*train.ways, *ahead)):
+                self.state.excused[train.number] = "override"
 
     def _cannot_stop_before(self, train: Train) -> list[int]:
         """The ways whose end the train will reach even with the emergency brake."""
@@ -122,37 +153,31 @@ class Referee(Witness):
     def _judge_signals_over(self, edges: list[int]) -> None:
         """After the equipment has reacted, which it must do in the same instant."""
         for signal in {signal: None for edge in edges for signal in self._signals_over[edge]}:
-            if self._lamps[signal] != STOP:
+            if self._lamps[signal] in self._proceed:
                 self._clock.set("judge-signal", signal, self._clock.now)
 
     def _judge_signal(self, signal: str) -> None:
-        danger = next(self._dangers_beyond(signal), None) if self._lamps[signal] != STOP else None
+        danger = next(self._dangers_beyond(signal), None) if self._lamps[signal] in self._proceed else None
         if self._is_news(f"signal {signal}", holds=danger is not None) and danger:
             self._report(danger[0], signal, danger[1])
 
     def _dangers_beyond(self, signal: str) -> Iterator[tuple[str, list[Train]]]:
         line, sight, rulebook = self._line, self._sight, self._line.rulebook
-        road = sight.road(line.signals[signal].way)
+        road, on_sight = self._road_from(signal), rulebook.aspects[self._lamps[signal]].on_sight
         if road.bad_points:
             yield "proceed-over-unset-points", []
-        if trains := list(sight.trains_on(road)):
+        if (trains := list(sight.trains_on(road))) and not on_sight:
             yield "proceed-into-train", trains
-        for other in {other: None for way in road.ways for other in self._signals_over[way >> 1]} | {
-            other: None
-            for junction in road.junctions
-            for way in sight.arriving_at[junction]
-            for other in self._signals_over[way >> 1]
-        }:
-            other_way = line.signals[other].way
-            theirs = sight.road(other_way)
-            if other == signal or not _cross(road, theirs):
-                continue
-            if self._lamps[other] != STOP:
+        crossed = [*road.ways, *(way for junction in road.junctions for way in sight.arriving_at[junction])]
+        for other in {other: None for way in crossed for other in self._signals_over[way >> 1]}:
+            if other != signal and self._lamps[other] in self._proceed and _cross(road, self._road_from(other)):
                 yield "conflicting-proceeds", []
-            for train in (t for way in theirs.ways for t in sight.on_edge[way >> 1].values() if t.ways[-1] == way):
-                if train.ways[-1] not in line.signal_after and _cross(road, sight.road(train.ways[-1])):
-                    yield "proceed-across-train", [train]
-        if road.signal:
+        for train in sight.trains_towards(crossed):
+            theirs = sight.road_of(train)
+            follows = on_sight and not {*road.ways}.isdisjoint(train.ways)
+            if _cross(road, theirs) and not follows:
+                yield "proceed-across-train", [train]
+        if road.signal and not on_sight:
             exit_signal = line.signals[road.signal]
             rule = rulebook.overlaps[exit_signal.kind]
             overlap = sight.road(exit_signal.way, None if rule == "section" else rule)
@@ -162,6 +187,10 @@ class Referee(Witness):
                 yield "overlap-not-clear", trains
             if rulebook.rank[self._lamps[signal]] > rulebook.rank[rulebook.aspects[self._lamps[road.signal]].before]:
                 yield "aspect-too-high", []
+
+    def _road_from(self, signal: str) -> Road:
+        shunting = self._lamps[signal] == self._line.rulebook.shunt_aspect
+        return self._sight.road(self._line.signals[signal].way, shunting=shunting)
 
     def _judge_nearness(self, number: str) -> None:
         train = self._trains[number]
@@ -183,9 +212,11 @@ class Referee(Witness):
 
     def _report(self, finding: str, element: str, trains: list[Train], **facts: int) -> None:
         numbers = sorted({train.number for train in trains})
-        cause = next((self.state.excused[number] for number in numbers if number in self.state.excused), None)
-        if cause == "operator" and finding != "passed-at-stop":
-            cause = None
+        excuses: list[str] = [self.state.excused[number] for number in numbers if number in self.state.excused]
+        trackside = self._world.trackside
+        hidden = any(trackside.kinds[fault.kind].wrong_side for fault in trackside.state.faults.values())
+        excuses += ["wrong-side"] * (hidden or self._clock.now < self.state.wrong_side_until)
+        cause = next((excuse for excuse in excuses if excuse != "operator" or finding == "passed-at-stop"), None)
         kind = "incident" if cause else "violation"
         self._world.outbox.tell(
             kind, element, actor="referee", finding=finding, trains=numbers, brought_by=cause or "product", **facts

@@ -25,6 +25,7 @@ class Sightlines:
         self._line, self._clock, self._trackside = line, clock, trackside
         self.on_edge: dict[int, dict[str, Train]] = defaultdict(dict)
         self._edges_of: dict[str, list[int]] = {}
+        self._leads_to: dict[int, list[Way]] = {}
         self.arriving_at: dict[str, list[Way]] = defaultdict(list)
         for way, node in enumerate(line.node_after):
             if node.kind in CLEARANCE:
@@ -50,15 +51,15 @@ class Sightlines:
         set_leg = points.legs[self._trackside.state.lie[points.id]]
         return self._trackside.is_moving(points.id) or way not in (points.toe, set_leg ^ 1)
 
-    def road(self, way: Way, metres: float | None = None) -> Road:
+    def road(self, way: Way, metres: float | None = None, *, shunting: bool = False) -> Road:
         """To the next signal; or, given a distance, that far whatever the signals."""
         road = Road()
         while True:
             node = self._line.node_after[way]
             if node.kind in CLEARANCE:
                 road.junctions.append(node.element)
-            if self.lies_wrong_for(way):
-                road.bad_points.append(node.element)
+                if self.lies_wrong_for(way):
+                    road.bad_points.append(node.element)
             onward = self._trackside.way_after(way)
             if onward is None:
                 return road
@@ -68,9 +69,30 @@ class Sightlines:
                 metres -= self._line.edge(way).length
                 if metres <= 0:
                     return road
-            elif way in self._line.signal_after:
-                road.signal = self._line.signal_after[way].id
+            elif signal := self._line.signal_after.get(way) or (shunting and self._line.shunt_after.get(way)):
+                road.signal = signal.id
                 return road
+
+    def road_of(self, train: Train) -> Road:
+        """What it will still run over before it meets a signal."""
+        way = train.ways[-1]
+        return Road() if train.signal_at(self._line, way) else self.road(way, shunting=train.shunting)
+
+    def trains_towards(self, ways: list[Way]) -> list[Train]:
+        """Those whose front could come onto these edges without passing a main signal."""
+        found: dict[str, Train] = {}
+        for way in {way: None for each in ways for way in self._leading_to(each >> 1)}:
+            found |= {number: train for number, train in self.on_edge[way >> 1].items() if train.ways[-1] == way}
+        return [found[number] for number in sorted(found)]
+
+    def _leading_to(self, edge: int) -> list[Way]:
+        if edge not in self._leads_to:
+            ways = [2 * edge, 2 * edge + 1]
+            for way in ways:
+                before = (step.way ^ 1 for step in self._line.onward[way ^ 1])
+                ways += [each for each in before if each not in self._line.signal_after and each not in ways]
+            self._leads_to[edge] = ways
+        return self._leads_to[edge]
 
     def trains_on(self, road: Road) -> Iterator[Train]:
         """On its rails, or foul of one of its junctions."""

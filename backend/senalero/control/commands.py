@@ -1,102 +1,114 @@
-"""Commands as they are typed at the desk: `MNEMONIC STATION ELEMENT [ELEMENT]`, in any case."""
+"""The desk: reads a command, carries it out and logs it. A special command waits for `ME` before it acts."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
+from senalero.control.mnemonics import ALIASES, COMMANDS, Command, Crews, RouteCommand
+from senalero.control.permits import Permits
+from senalero.control.spelling import Directory, element_text, set_text, words_of
+from senalero.control.standing_orders import StandingOrders
 from senalero.interlocking.interlocking import Interlocking
-from senalero.kernel.equipment import Position
-from senalero.kernel.events import Outbox
-from senalero.kernel.reasons import Reason, Refusal, invalid
-from senalero.line.model import Line, Route, other
-from senalero.line.routes import runs_from
+from senalero.kernel.clock import Clock
+from senalero.kernel.events import AUTOMATIC, Outbox
+from senalero.kernel.reasons import Reason, Refusal, invalid, refuse_if_any
+from senalero.kernel.units import to_ms
+from senalero.line.model import Line, Route
+
+_WORDS = {"route": (4, 5), "station": (2,)}
 
 
-@dataclass(frozen=True)
-class Command:
-    takes: Literal["route", "signal", "points"]
-    carry_out: Callable[["Desk", str], None] | None = None
-
-
-def set_text(line: Line, chain: list[Route]) -> str:
-    return f"I {chain[0].station} {line.signals[chain[0].entry].name} {chain[-1].destination}"
-
-
-def element_text(mnemonic: str, element: str) -> str:
-    return f"{mnemonic} {element.replace(':', ' ')}"
+@dataclass
+class Pending:
+    mnemonic: str
+    element: str
+    text: str
+    actor: str
 
 
 class Desk:
-    def __init__(self, line: Line, outbox: Outbox, interlocking: Interlocking) -> None:
-        self._line, self._outbox, self._interlocking = line, outbox, interlocking
+    standing_orders: StandingOrders
+    permits: Permits
+    crews: Crews
+
+    def __init__(
+        self, line: Line, clock: Clock, outbox: Outbox, interlocking: Interlocking, pending: dict[str, Pending]
+    ) -> None:
+        self._line, self._clock, self._outbox, self.interlocking = line, clock, outbox, interlocking
+        self.pending = pending
+        """The special command that waits at each station."""
         self.on_route_commanded: Callable[[Route], None] = lambda route: None
         self.on_route_taken_back: Callable[[Route], None] = lambda route: None
-        self._stations = {code.upper(): code for code in line.stations}
-        self._signals = {name.upper(): name for name in line.signals}
-        self._points = {name.upper(): name for name in line.points}
+        self.on_override: Callable[[str], None] = lambda element: None
+        self._directory = Directory(line)
+        self._actor = ""
+        clock.on("confirmation", self._let_lapse)
 
-    def command(self, text: str, actor: str) -> None:
-        """Carries the command out and logs it, or raises a refusal and changes nothing."""
-        # Phones and word processors curl the apostrophe of E'1.
-        words = text.upper().translate(str.maketrans("\u2019\u00b4\u2032`,", "'''' ")).split()
-        if not words or words[0] not in COMMANDS:
-            raise invalid("unknown-command", field="text", given=" ".join(words[:1]), known=", ".join(COMMANDS))
-        mnemonic, command = words[0], COMMANDS[words[0]]
-        if len(words) not in ((4, 5) if command.takes == "route" else (3,)):
+    def command(self, text: str, actor: str) -> Literal["accepted", "confirm"]:
+        """A refusal changes nothing."""
+        words = words_of(text) or [""]
+        mnemonic = ALIASES.get(words[0], words[0])
+        if mnemonic not in COMMANDS:
+            raise invalid("unknown-command", field="text", given=mnemonic, known=", ".join(COMMANDS))
+        command, self._actor = COMMANDS[mnemonic], actor
+        if len(words) not in _WORDS.get(command.takes, (3,)):
             raise invalid("command-shape", field="text", mnemonic=mnemonic, takes=command.takes)
-        station = self._stations.get(words[1])
-        if station is None:
-            raise invalid("unknown-station", field="text", given=words[1], known=", ".join(self._stations))
-        element = (self._points if command.takes == "points" else self._signals).get(f"{words[1]}:{words[2]}")
-        if element is None:
-            code = "unknown-points" if command.takes == "points" else "unknown-signal"
-            raise invalid(code, field="text", station=station, given=words[2])
-        if command.carry_out:
-            with self._outbox.led_by("command", element, actor=actor, text=element_text(mnemonic, element)):
+        station = self._directory.station(words[1])
+        if isinstance(command, RouteCommand):
+            chain = self._directory.chain(
+                self._directory.element("signal", station, words[2])[1], words[3:], command.kind
+            )
+            with self._outbox.led_by(
+                "command", chain[0].entry, actor=actor, text=set_text(self._line, chain, mnemonic)
+            ):
+                command.carry_out(self, chain)
+        else:
+            name, element = self._directory.element(command.takes, station, words[2]) if words[2:] else (station,) * 2
+            if command.obstacles:
+                refuse_if_any(command.obstacles(self, element))
+                self._hold(station, Pending(mnemonic, element, element_text(mnemonic, name), actor))
+                return "confirm"
+            with self._outbox.led_by("command", element, actor=actor, text=element_text(mnemonic, name)):
                 command.carry_out(self, element)
-            return
-        chain = self._chain(element, words[3:])
-        with self._outbox.led_by("command", element, actor=actor, text=set_text(self._line, chain)):
-            self._interlocking.set_routes(chain)
-        for route in chain:
-            self.on_route_commanded(route)
+        # Whoever has gone on to something else must not confirm an old request by mistake.
+        if actor != AUTOMATIC:
+            self._let_lapse(station)
+        return "accepted"
 
-    def _chain(self, signal: str, destination: list[str]) -> list[Route]:
-        """The destination is as in the control table, or a station and its signal."""
-        runs = runs_from(self._line, self._line.signals[signal])
-        for name, chain in runs.items():
-            if ":".join(destination) in (name.upper(), chain[-1].exit.upper()):
-                return chain
-        if self._line.signals[signal].kind == "block":
-            raise Refusal(Reason("automatic-signal", signal=signal))
-        raise invalid("no-such-route", field="text", signal=signal, given=" ".join(destination), known=", ".join(runs))
+    def confirm(self, station: str) -> None:
+        pending = self._pending_at(station)
+        command = COMMANDS[pending.mnemonic]
+        assert isinstance(command, Command) and command.obstacles
+        if pending.actor != self._actor:
+            raise Refusal(Reason("not-your-special", text=pending.text, user=pending.actor))
+        refuse_if_any(command.obstacles(self, pending.element))
+        self._end(station, "special-confirmed")
+        if command.overrides:
+            self.on_override(pending.element)
+        command.carry_out(self, pending.element)
 
-    def _cancel(self, signal: str) -> None:
-        self.on_route_taken_back(self._interlocking.cancel_route(signal))
+    def drop_pending(self, station: str) -> None:
+        self._pending_at(station)
+        self._let_lapse(station)
 
-    def _close(self, signal: str) -> None:
-        if route := self._interlocking.close_signal(signal):
-            self.on_route_taken_back(route)
+    def _pending_at(self, station: str) -> Pending:
+        if station not in self.pending:
+            raise Refusal(Reason("nothing-pending", station=station))
+        return self.pending[station]
 
-    def _free(self, signal: str) -> None:
-        self._interlocking.free_block_signal(signal)
+    def _hold(self, station: str, pending: Pending) -> None:
+        self._outbox.tell("special-requested", pending.element, actor=pending.actor, text=pending.text)
+        self._let_lapse(station)
+        self.pending[station] = pending
+        self._clock.set("confirmation", station, self._clock.now + to_ms(self._line.rulebook.confirmation_seconds))
+        self._outbox.changed("stations", station)
 
-    def _fleet(self, signal: str, *, on: bool) -> None:
-        self._interlocking.set_fleeting(signal, on=on)
+    def _let_lapse(self, station: str) -> None:
+        if station in self.pending:
+            self._end(station, "special-dropped")
 
-    def _throw(self, points: str, *, to: Position | None) -> None:
-        self._interlocking.move_points(points, to or other(self._interlocking.memory.commanded[points]))
-
-
-COMMANDS = {
-    "I": Command("route"),
-    "DAI": Command("signal", Desk._cancel),
-    "CS": Command("signal", Desk._close),
-    "NPS": Command("signal", Desk._free),
-    "SA": Command("signal", partial(Desk._fleet, on=True)),
-    "ASA": Command("signal", partial(Desk._fleet, on=False)),
-    "MA": Command("points", partial(Desk._throw, to=None)),
-    "AN": Command("points", partial(Desk._throw, to="normal")),
-    "AI": Command("points", partial(Desk._throw, to="reverse")),
-}
+    def _end(self, station: str, outcome: str) -> None:
+        pending = self.pending.pop(station)
+        self._clock.cancel("confirmation", station)
+        self._outbox.tell(outcome, pending.element, actor=pending.actor, text=pending.text)
+        self._outbox.changed("stations", station)

@@ -9,7 +9,6 @@ from senalero.kernel.clock import Clock
 from senalero.kernel.events import Outbox
 from senalero.kernel.units import SECOND
 from senalero.line.model import Line, Way
-from senalero.line.rulebook import STOP
 
 
 @dataclass
@@ -20,6 +19,8 @@ class Description:
     trail: list[Way]
     """The way by which the train entered each section that it occupies; the last is at its front."""
     stepped_at: int | None = None
+    stood_at: int = 0
+    """When it reported standing, if it has not been seen to move since."""
     mean_speed: float = 0.0
     """Over the last section that it ran through without a stop."""
 
@@ -29,6 +30,7 @@ class Describer:
         self._line, self._clock, self._outbox, self._seen = line, clock, outbox, seen
         self.trains = {train.number: train for train in trains}
         self.on_step: Callable[[str], None] = lambda number: None
+        self.on_standing: Callable[[str], None] = lambda number: None
         self._in_section: dict[str, set[str]] = defaultdict(set)
         for train in trains:
             self._set_trail(train, train.trail)
@@ -45,7 +47,9 @@ class Describer:
         train, first_ways = self.trains[number], {self._section(way): way for way in reversed(ways)}
         train.stepped_at, train.mean_speed = None, 0.0
         self._set_trail(train, list(reversed(first_ways.values())))
+        train.stood_at = self._clock.now
         self._announce(number)
+        self.on_standing(number)
 
     def train_signed_off(self, number: str) -> None:
         self._set_trail(self.trains.pop(number), [])
@@ -82,7 +86,7 @@ class Describer:
         signal = self._line.signal_after.get(last)
         if onward is None or self._section(onward) != section or self._in_section[section]:
             return
-        if signal and self._seen.aspects[signal.id] == STOP:
+        if signal and self._seen.aspects[signal.id] not in self._line.rulebook.proceed:
             return
         if train.stepped_at is not None and self._clock.now > train.stepped_at:
             train.mean_speed = length * SECOND / (self._clock.now - train.stepped_at)
@@ -109,6 +113,8 @@ class Describer:
             self._in_section[self._section(way)].discard(train.number)
         for way in trail:
             self._in_section[self._section(way)].add(train.number)
+        if trail[-1:] != train.trail[-1:]:
+            train.stood_at = 0
         train.trail = trail
 
     def _announce(self, number: str) -> None:

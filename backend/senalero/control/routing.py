@@ -4,17 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from senalero.control.commands import Desk, set_text
+from senalero.control.commands import Desk
 from senalero.control.describer import Describer, Description
+from senalero.control.spelling import set_text
 from senalero.interlocking.interlocking import Interlocking
 from senalero.kernel.clock import Clock
+from senalero.kernel.events import AUTOMATIC
 from senalero.kernel.reasons import Reason
 from senalero.kernel.units import SECOND, time_of_day
 from senalero.line.load import LoadedLine
 from senalero.line.model import Route
 from senalero.line.timetable import plan_routes
 
-ACTOR = "auto"
 _BEFORE_STARTING = 30 * SECOND
 _BEFORE_LEAVING_A_CALL = 150 * SECOND
 """Early enough that a train on time runs in without a warning, late enough not to hold the track for nothing."""
@@ -50,7 +51,6 @@ class Routing:
             self._watch(number, stations)
         desk.on_route_commanded = self._route_commanded
         desk.on_route_taken_back = self._route_taken_back
-        describer.on_step = self._reconsider
         clock.on("routing", self._route_train)
 
     def station_eased(self, station: str) -> None:
@@ -58,7 +58,7 @@ class Routing:
         trains = self._describer.trains
         waiting = [number for number in self._watchers[station] if number in trains]
         for number in sorted(waiting, key=lambda number: (trains[number].starts, number)):
-            self._reconsider(number)
+            self.reconsider(number)
 
     def why_waiting(self, signal: str) -> Iterator[Reason]:
         if signal in self.state.left_to_operator:
@@ -74,7 +74,7 @@ class Routing:
                 yield Reason("waiting-for-route", train=number, route=chains[-1][-1].id)
                 yield from self._obstacles(chains[-1])
 
-    def _reconsider(self, number: str) -> None:
+    def reconsider(self, number: str) -> None:
         if self._clock.due("routing", number) != self._clock.now:
             self._clock.set("routing", number, self._clock.now)
 
@@ -100,8 +100,7 @@ class Routing:
         stations: dict[str, None] = {}
         train = self._describer.trains.get(number)
         signal = self._describer.signal_ahead(train) if train else ""
-        # As many signals as it takes for the first to show the best aspect.
-        for _ in range(len(self._line.rulebook.aspects) - 1):
+        for _ in range(self._line.rulebook.signals_to_best):
             if not train or signal not in self._line.signals:
                 break
             stations[self._line.signals[signal].station] = None
@@ -117,6 +116,8 @@ class Routing:
         lock = self._interlocking.memory.locks.get(route.id) if route else None
         for near in (*plan[:2], *([route] if route else [])):
             stations |= dict.fromkeys(self._line.sections[section].station for section in near.path.sections)
+        if route and route.is_on_sight and not (lock and lock.left):
+            return None
         if route and lock is None:
             return route if self._interlocking.route_state(route) == "set" else None
         if route and lock and not (lock.entered or lock.closed or lock.cancelling):
@@ -132,7 +133,7 @@ class Routing:
         for chain in self._chains(train, plan):
             if not any(self._obstacles(chain)):
                 for part in reversed(chain):
-                    self._desk.command(set_text(self._line, [part]), ACTOR)
+                    self._desk.command(set_text(self._line, [part]), AUTOMATIC)
                     self.state.ours.append(part.id)
                 return chain[0]
         return None
@@ -146,7 +147,7 @@ class Routing:
         chain: list[Route] = []
         chains = []
         for route, onward in zip(plan, [*plan[1:], None], strict=True):
-            if route.entry in self.state.left_to_operator and not chain:
+            if self._is_operators(route.entry) and not chain:
                 return []
             chain.append(route)
             if not onward or onward.kind == "block" or not self._is_ours_to_set(onward):
@@ -161,7 +162,10 @@ class Routing:
     def _is_ours_to_set(self, route: Route) -> bool:
         present = self._interlocking.conditions.route_from(route.entry)
         waiting = present and not self._interlocking.memory.locks[present.id].entered
-        return not waiting and route.entry not in self.state.left_to_operator
+        return not waiting and not self._is_operators(route.entry)
+
+    def _is_operators(self, signal: str) -> bool:
+        return signal in self.state.left_to_operator or signal in self._desk.standing_orders.orders
 
     def _obstacles(self, chain: list[Route]) -> Iterator[Reason]:
         """Each route is commanded by itself, from the far end, so the last must be possible alone too."""

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from senalero.field.notices import Notices
 from senalero.field.trackside import Trackside
 from senalero.field.train import Train
 from senalero.kernel.units import GRAVITY, from_kmh
 from senalero.line.checks import SIGNAL_STANDOFF
-from senalero.line.model import Line, Platform, Way
+from senalero.line.model import CLEARANCE, Line, Platform, Way
 from senalero.line.rulebook import STOP
 from senalero.line.schema import Direction
 from senalero.line.timetable import Service
@@ -38,6 +38,10 @@ class Outlook:
     marks: list[float] = field(default_factory=list)
     """Odometer readings at which the outlook changes."""
     in_sight: list[str] = field(default_factory=list)
+    called_on: bool = False
+    """It is about to take an aspect for running on sight."""
+    obstructed: bool = False
+    """What it will stop for next may go without any signal changing."""
     call: tuple[int, Platform, float] | None = None
     """The next call on this path: its index, its platform and the odometer reading of the stop."""
 
@@ -49,8 +53,8 @@ def stopping_place(line: Line, platform: Platform, direction: Direction) -> tupl
 
 
 class Lookout:
-    def __init__(self, line: Line, trackside: Trackside, notices: Notices) -> None:
-        self._line, self._trackside, self._notices = line, trackside, notices
+    def __init__(self, line: Line, trackside: Trackside, notices: Notices, trains: dict[str, Train]) -> None:
+        self._line, self._trackside, self._notices, self._trains = line, trackside, notices, trains
         self._climb = [sign * GRAVITY * edge.permille / 1000 for edge in line.edges for sign in (1, -1)]
         self._steepest = max(self._climb)
         self._stops: dict[Way, list[tuple[float, Platform]]] = defaultdict(list)
@@ -59,14 +63,53 @@ class Lookout:
                 way, offset = stopping_place(line, platform, direction)
                 self._stops[way].append((offset, platform))
 
-    def look(self, train: Train, service: Service, run: float) -> Outlook:
+    def look(self, train: Train, service: Service, run: float, now: int) -> Outlook:
         top_kmh = min(service.train.max_speed, train.aspect_limit_kmh or service.train.max_speed)
         outlook = Outlook(from_kmh(top_kmh))
         self._look_underneath(train, run, outlook)
         if not train.left_by:
             outlook.marks.append(train.front_way_ends)
             self._look_ahead(train, service, run, outlook)
+            if train.on_sight or train.may_pass or outlook.called_on or self.has_company(train):
+                self._look_for_obstacles(train, run, now, outlook)
         return outlook
+
+    def has_company(self, train: Train) -> bool:
+        """Whether another train is in the section of its front, where no signal can keep them apart."""
+        section = self._line.edge(train.ways[-1]).section
+        return self._trackside.edges_under_trains(section) > sum(
+            self._line.edge(w).section == section for w in train.ways
+        )
+
+    def _look_for_obstacles(self, train: Train, run: float, now: int, outlook: Outlook) -> None:
+        """On sight a driver stops short of another train, and of points that are not set."""
+        line, way = self._line, cast(Way | None, train.ways[-1])
+        start = train.front_way_ends - line.edge(train.ways[-1]).length
+        while way is not None and start < run + line.rulebook.sighting:
+            length = line.edge(way).length
+            places = []
+            for other in self._trains.values():
+                if other is not train and (near := self._nearest(other, way, now)) is not None:
+                    # A train that is coming the other way needs half the distance itself.
+                    coming = way ^ 1 in other.ways and bool(other.piece.speed or other.piece.acceleration)
+                    places.append((run + start + near) / 2 if coming else start + near)
+            if self._trackside.is_set_against(way):
+                trailing = len(line.onward[way]) == 1
+                places.append(start + length - CLEARANCE["points"] * trailing)
+            if ahead := [place for place in places if place > run]:
+                stop = Target(min(ahead) - SIGNAL_STANDOFF, 0.0, self._steepest, "signal")
+                outlook.obstructed = all(target.speed or target.run > stop.run for target in outlook.targets)
+                outlook.targets.append(stop)
+                return
+            way, start = self._trackside.way_after(way), start + length
+
+    def _nearest(self, other: Train, way: Way, now: int) -> float | None:
+        """The offset along a way at which another train begins, if it is on it."""
+        run, length = other.piece.at(now)[0], self._line.edge(way).length
+        for own, start in other.track_under(self._line):
+            if own >> 1 == way >> 1:
+                return max(0.0, run - other.length - start if own == way else length - (run - start))
+        return None
 
     def _look_underneath(self, train: Train, run: float, outlook: Outlook) -> None:
         """A limit holds until the tail has left it, and of several the lowest holds."""
@@ -89,6 +132,7 @@ class Lookout:
         horizon = train.front_way_ends + max(stopping + SIGNAL_STANDOFF, rulebook.sighting)
         way: Way | None = train.ways[-1]
         start = train.front_way_ends - line.edge(train.ways[-1]).length
+        shunting = train.shunting
         expected, fall = train.expects, max(0.0, -outlook.climb)
         while way is not None and start < horizon:
             edge = line.edge(way)
@@ -105,19 +149,27 @@ class Lookout:
                 if index is not None and outlook.call is None and start + offset > run - AT_THE_MARK:
                     outlook.call = index, platform, start + offset
                     targets.append(Target(start + offset, 0.0, fall, "call"))
-            signal = line.signal_after.get(way)
+            signal = line.signal_after.get(way) or (line.shunt_after.get(way) if shunting else None)
             if signal and end - rulebook.sighting <= run + HAIR:
                 expected = self._trackside.state.lamps[signal.id]
                 outlook.in_sight.append(signal.id)
             elif signal:
                 outlook.marks.append(end - rulebook.sighting)
-            if (signal and expected == STOP) or line.node_after[way].kind == "buffer":
+            if signal and rulebook.aspects[expected].on_sight:
+                if train.on_sight or train.stopped_for == signal.id:
+                    outlook.called_on = True
+                else:
+                    expected = STOP
+            if signal and expected not in rulebook.proceed and signal.id == train.may_pass:
+                targets.append(Target(end, from_kmh(rulebook.on_sight_speed), fall))
+                signal, expected = None, STOP
+            if (signal and expected not in rulebook.proceed) or line.node_after[way].kind == "buffer":
                 targets.append(Target(end - SIGNAL_STANDOFF, 0.0, fall, "signal"))
                 return
             if signal:
                 if (speed_kmh := rulebook.aspects[expected].speed) is not None:
                     targets.append(Target(end, from_kmh(speed_kmh), fall))
-                expected = rulebook.announces[expected]
+                shunting, expected = expected == rulebook.shunt_aspect, rulebook.announces.get(expected, STOP)
             way, start = self._trackside.way_after(way), end
 
 

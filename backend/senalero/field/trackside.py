@@ -1,26 +1,21 @@
-"""Track circuits, point machines and signal lamps, and the faults that they can have."""
+"""Track circuits, point machines and signal lamps, and what their faults do to them."""
 
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from senalero.field.faults import LAMP, Fault, fault_kinds
 from senalero.field.witness import Witness
 from senalero.kernel.clock import Clock
 from senalero.kernel.equipment import Detection, Position
-from senalero.kernel.events import Outbox
+from senalero.kernel.events import RAILWAY, Outbox
 from senalero.kernel.reasons import Reason, Refusal, invalid
 from senalero.kernel.units import to_ms
 from senalero.line.model import Line, Way
 from senalero.line.rulebook import STOP
 
-FAULT_KINDS = {"section-occupied": "sections", "points-no-detection": "points"}
-"""Each kind of fault, and the kind of element that can have it."""
-
-
-@dataclass(frozen=True)
-class Fault:
-    kind: str
-    element: str
+_OUT_OF_USE = ("points-cranked", "points-trailed")
+"""The machine neither moves nor detects."""
 
 
 @dataclass
@@ -28,6 +23,10 @@ class TracksideState:
     lie: dict[str, Position]
     """Where each set of points lies, or is going."""
     lamps: dict[str, str]
+    unobeyed: dict[str, Position] = field(default_factory=dict)
+    """Commands that a machine could not carry out. Whoever repairs it leaves the points as last commanded."""
+    free_side: dict[str, Position] = field(default_factory=dict)
+    """For obstructed points, the position that they can still reach."""
     faults: dict[str, Fault] = field(default_factory=dict)
     faults_made: int = 0
 
@@ -38,18 +37,33 @@ class Trackside:
     def __init__(self, line: Line, clock: Clock, outbox: Outbox, state: TracksideState | None) -> None:
         self._line, self._clock, self._outbox = line, clock, outbox
         self.state = state or TracksideState(dict.fromkeys(line.points, "normal"), dict.fromkeys(line.signals, STOP))
+        self.kinds = fault_kinds(line)
         self.witness = Witness()
         self.on_lamps: Callable[[str], None] = lambda signal: None
-        self._shunts = Counter(fault.element for fault in self.state.faults.values() if fault.element in line.sections)
+        self._present = set(self.state.faults.values())
+        self._wheels: Counter[str] = Counter()
         clock.on("points-thrown", self._report_points)
+        clock.on("points-freed", self._obey_late)
+        clock.on("fault-passes", lambda fault_id: self.repair(fault_id, RAILWAY))
+
+    def has(self, element: str, *kinds: str) -> bool:
+        return bool(self._present) and any(Fault(kind, element) in self._present for kind in kinds)
 
     def throw(self, points: str, position: Position) -> None:
+        self.state.unobeyed.pop(points, None)
+        if self.has(points, *_OUT_OF_USE):
+            self.state.unobeyed[points] = position
+            return
+        if self.state.free_side.get(points, position) != position:
+            self.state.unobeyed[points] = position
         self.state.lie[points] = position
         self._clock.set("points-thrown", points, self._clock.now + to_ms(self._line.rulebook.points_throw_seconds))
         self.witness.points_started(points)
 
     def is_moving(self, points: str) -> bool:
-        return self._clock.due("points-thrown", points) is not None
+        """Or held open by an obstruction."""
+        lie = self.state.lie[points]
+        return self._clock.due("points-thrown", points) is not None or self.state.free_side.get(points, lie) != lie
 
     def way_after(self, way: Way) -> Way | None:
         """Where wheels go from the end of a way."""
@@ -58,44 +72,92 @@ class Trackside:
             return self._line.points[steps[0].points].legs[self.state.lie[steps[0].points]]
         return steps[0].way if steps else None
 
+    def is_set_against(self, way: Way) -> bool:
+        """Whether a driver at the end of this way finds the points open, or lying for the other leg."""
+        step = self._line.onward[way][0] if self._line.onward[way] else None
+        if not step or not step.points:
+            return False
+        trailing = len(self._line.onward[way]) == 1
+        return self.is_moving(step.points) or (trailing and step.position != self.state.lie[step.points])
+
     def show(self, signal: str, aspect: str) -> None:
         self.state.lamps[signal] = aspect
         self.witness.signal_changed(signal)
         self.on_lamps(signal)
 
     def shunt(self, section: str, change: int, *, report: bool = True) -> None:
-        """Counts what short-circuits a section's rails: each edge with a train on it, and a fault."""
-        before = self._shunts[section] > 0
-        self._shunts[section] += change
-        if report and (self._shunts[section] > 0) != before:
+        """Counts the edges of a section that have a train on them."""
+        before = self._reads_occupied(section)
+        self._wheels[section] += change
+        if report and self._reads_occupied(section) != before:
             self.detection.section_detected(section, occupied=not before)
 
-    def inject(self, fault: Fault, actor: str) -> str:
-        if fault.kind not in FAULT_KINDS:
-            raise invalid("unknown-fault-kind", field="kind", given=fault.kind, known=", ".join(FAULT_KINDS))
-        if fault.element not in getattr(self._line, FAULT_KINDS[fault.kind]):
-            raise invalid("fault-element", field="element", given=fault.element, group=FAULT_KINDS[fault.kind])
-        if fault in self.state.faults.values():
+    def edges_under_trains(self, section: str) -> int:
+        return self._wheels[section]
+
+    def inject(self, fault: Fault, actor: str, seconds: float | None = None) -> str:
+        """With `seconds` it passes by itself."""
+        if fault.kind not in self.kinds:
+            raise invalid("unknown-fault-kind", field="kind", given=fault.kind, known=", ".join(self.kinds))
+        group = self.kinds[fault.kind].group
+        if fault.element not in getattr(self._line, group):
+            raise invalid("fault-element", field="element", given=fault.element, group=group)
+        if fault in self._present:
             raise Refusal(Reason("fault-present", element=fault.element))
         self.state.faults_made += 1
         fault_id = str(self.state.faults_made)
         self.state.faults[fault_id] = fault
-        self._take_effect("fault-injected", fault_id, fault, +1, actor)
+        if seconds is not None:
+            self._clock.set("fault-passes", fault_id, self._clock.now + to_ms(seconds))
+        self._take_effect(fault_id, fault, actor)
         return fault_id
 
     def repair(self, fault_id: str, actor: str) -> None:
         if fault_id not in self.state.faults:
             raise Refusal(Reason("unknown-fault", given=fault_id), kind="unknown")
-        self._take_effect("fault-repaired", fault_id, self.state.faults.pop(fault_id), -1, actor)
+        self._clock.cancel("fault-passes", fault_id)
+        self._take_effect(fault_id, self.state.faults.pop(fault_id), actor)
 
-    def _take_effect(self, event_type: str, fault_id: str, fault: Fault, change: int, actor: str) -> None:
-        self._outbox.tell(event_type, fault.element, actor=actor, fault=fault.kind, fault_id=fault_id)
+    def _take_effect(self, fault_id: str, fault: Fault, actor: str) -> None:
+        element, begins = fault.element, fault_id in self.state.faults
+        event_type = "fault-injected" if begins else "fault-repaired"
+        self._outbox.tell(event_type, element, actor=actor, fault=fault.kind, fault_id=fault_id)
         self._outbox.changed("faults", fault_id)
-        if fault.element in self._line.sections:
-            self.shunt(fault.element, change)
+        was_occupied = self._reads_occupied(element)
+        self._present ^= {fault}
+        self.witness.fault_changed(fault)
+        if element in self._line.signals:
+            self.detection.lamp_proved(element, fault.kind.removeprefix(LAMP), lit=not begins)
+        elif element in self._line.points:
+            self._points_fault(fault, begins=begins)
+        elif self._reads_occupied(element) != was_occupied:
+            self.detection.section_detected(element, occupied=not was_occupied)
+
+    def _points_fault(self, fault: Fault, *, begins: bool) -> None:
+        points = fault.element
+        if fault.kind == "points-obstructed" and begins:
+            self.state.free_side[points] = self.state.lie[points]
+        elif fault.kind == "points-obstructed" and self.state.free_side.pop(points) != self.state.lie[points]:
+            self.throw(points, self.state.unobeyed.get(points, self.state.lie[points]))
+        elif fault.kind == "points-trailed" and begins:
+            self.detection.points_trailed(points)
+        if not begins:
+            self._obey_late(points)
+        self._report_points(points)
+
+    def _obey_late(self, points: str) -> None:
+        """Never under a train."""
+        if points not in self.state.unobeyed or self.has(points, *_OUT_OF_USE, "points-obstructed"):
+            return
+        if self._wheels[self._line.points[points].section]:
+            self._clock.set("points-freed", points, self._clock.now + to_ms(self._line.rulebook.points_throw_seconds))
         else:
-            self._report_points(fault.element)
+            self.throw(points, self.state.unobeyed[points])
+
+    def _reads_occupied(self, section: str) -> bool:
+        has_train = self._wheels[section] > 0 and not self.has(section, "section-no-detection")
+        return has_train or self.has(section, "section-occupied")
 
     def _report_points(self, points: str) -> None:
-        blind = self.is_moving(points) or Fault("points-no-detection", points) in self.state.faults.values()
+        blind = self.is_moving(points) or self.has(points, "points-no-detection", *_OUT_OF_USE)
         self.detection.points_detected(points, None if blind else self.state.lie[points])

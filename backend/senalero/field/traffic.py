@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from senalero.field.driver import drive, safe_speed
+from senalero.field.faults import Fault
 from senalero.field.lookout import AT_THE_MARK, HAIR, Lookout, Outlook, stopping_place
 from senalero.field.motion import Piece, standing
 from senalero.field.notices import Notices
@@ -12,7 +13,7 @@ from senalero.field.train import Train
 from senalero.kernel.chance import draw
 from senalero.kernel.clock import Clock
 from senalero.kernel.equipment import Radio
-from senalero.kernel.events import Outbox
+from senalero.kernel.events import RAILWAY, Outbox
 from senalero.kernel.units import SECOND, from_kmh, to_ms
 from senalero.line.load import LoadedLine
 from senalero.line.model import Platform, Way, direction_of
@@ -20,6 +21,8 @@ from senalero.line.rulebook import STOP
 from senalero.line.timetable import Service, plan_routes, signal_ahead
 
 _ENTRY_SPEED = from_kmh(45)
+_GLANCE_MS = 2000
+"""On sight nothing announces what lies ahead, so the driver looks again this often."""
 _DWELL_SPREAD = 0.5
 """A call lasts the timetable's least dwell and up to this share more, by seeded chance."""
 
@@ -33,8 +36,8 @@ class Traffic:
         self._line, self._timetable, self._seed = loaded.line, loaded.timetable, seed
         self._clock, self._outbox, self._trackside = clock, outbox, trackside
         self.notices = Notices(self._line)
-        self._lookout = Lookout(self._line, trackside, self.notices)
         self.trains = {train.number: train for train in trains}
+        self._lookout = Lookout(self._line, trackside, self.notices, self.trains)
         self._watchers: dict[str, set[str]] = defaultdict(set)
         for train in trains:
             self._watch(train, train.watching)
@@ -48,7 +51,7 @@ class Traffic:
         now = self._clock.now
         if service.enters:
             train = self.standing_train(number, service, starts, self._line.portals[service.enters].inward, 0)
-            speed = min(_ENTRY_SPEED, safe_speed(0, service.train, self._lookout.look(train, service, 0)))
+            speed = min(_ENTRY_SPEED, safe_speed(0, service.train, self._lookout.look(train, service, 0, now)))
             train.piece, train.delay_ms = Piece(now, 0.0, speed, 0.0, speed), max(0, now - starts)
         else:
             place = stopping_place(self._line, service.calls[0].platform, service.direction)
@@ -57,10 +60,12 @@ class Traffic:
         self._outbox.tell("train-started", train=number, service=service.id)
         self.place(train)
 
-    def standing_train(self, number: str, service: Service, starts: int, way: Way, offset: float) -> Train:
+    def standing_train(
+        self, number: str, service: Service, starts: int, way: Way, offset: float, length: float = 0
+    ) -> Train:
         """A train with its front at a position, and its body laid back from there as the points lie."""
-        ways, laid, length = [way], offset, service.train.length
-        while laid < length and (behind := self._trackside.way_after(ways[0] ^ 1)) is not None:
+        ways, laid, length = [way], offset, length or service.train.length
+        while laid < length - HAIR and (behind := self._trackside.way_after(ways[0] ^ 1)) is not None:
             ways.insert(0, behind ^ 1)
             laid += self._line.edge(behind).length
         ahead = self._line.edge(way).length - offset
@@ -74,6 +79,19 @@ class Traffic:
             self._trackside.shunt(self._line.edge(way).section, +1)
         self._outbox.changed("trains", train.number)
         self._alert([train.number])
+
+    def exchange(self, old: list[Train], new: list[Train]) -> None:
+        """The same vehicles as other trains. The track never reads clear in between."""
+        for train in old:
+            self._forget(train)
+        for train in new:
+            self.place(train)
+        for train in old:
+            self._lift(train)
+
+    def let_pass(self, number: str, signal: str) -> None:
+        self.trains[number].may_pass = signal
+        self._alert([number])
 
     def tell_all_drivers(self) -> None:
         self._alert(list(self.trains))
@@ -101,10 +119,14 @@ class Traffic:
             if not train.ways:
                 self._outbox.tell("train-left", train.left_by, train=number)
                 self._finish(train)
-                self._remove(train)
+                self.exchange([train], [])
                 return
-        train.piece = standing(now, run) if speed == 0 else Piece(now, run, speed, 0.0, speed)
-        outlook = self._lookout.look(train, service, run)
+        if piece.speed or piece.acceleration:
+            train.piece = Piece(now, run, speed, 0.0, speed)
+        outlook = self._lookout.look(train, service, run, now)
+        if speed == 0 and outlook.in_sight and train.stopped_for != outlook.in_sight[0]:
+            train.stopped_for = outlook.in_sight[0]
+            outlook = self._lookout.look(train, service, run, now)
         if speed == 0 and (piece.speed or piece.acceleration):
             self._come_to_a_stand(train, service, outlook)
         if train.halt and speed == 0 and now >= train.halt_ends:
@@ -121,28 +143,39 @@ class Traffic:
 
     def _move_front(self, train: Train, run: float, speed: float) -> tuple[float, float]:
         """A train that stops exactly on a joint has not passed it; it does so as it moves off."""
-        line, rulebook = self._line, self._line.rulebook
+        line = self._line
         while not train.left_by and run > train.front_way_ends + (-HAIR if speed else HAIR):
             way = train.ways[-1]
             self._trackside.witness.front_reached(train, way)
-            if signal := line.signal_after.get(way):
-                aspect = self._trackside.state.lamps[signal.id]
-                train.expects, train.aspect_limit_kmh = (
-                    rulebook.announces.get(aspect, STOP),
-                    rulebook.aspects[aspect].speed,
-                )
-                if aspect == STOP:
-                    train.halt, train.aspect_limit_kmh = "overrun", rulebook.after_passing_at_stop.speed
+            if signal := train.signal_at(line, way):
+                self._pass_signal(train, signal.id)
+            trailing = len(line.onward[way]) == 1 and self._trackside.is_set_against(way)
+            if trailing and not self._trackside.has(points := line.node_after[way].element, "points-trailed"):
+                self._trackside.inject(Fault("points-trailed", points), RAILWAY)
             onward = self._trackside.way_after(way)
             if onward is not None:
                 train.ways.append(onward)
                 train.front_way_ends += line.edge(onward).length
-                self._trackside.shunt(line.edge(onward).section, +1)
+                self._trackside.shunt(section := line.edge(onward).section, +1)
+                if self._lookout.has_company(train):
+                    others = (each for each in self.trains.values() if each is not train)
+                    self._alert([each.number for each in others if line.edge(each.ways[-1]).section == section])
             elif line.node_after[way].kind == "portal":
                 train.left_by = line.node_after[way].element
             else:
                 return train.front_way_ends, 0.0
         return run, speed
+
+    def _pass_signal(self, train: Train, signal: str) -> None:
+        rulebook, aspect = self._line.rulebook, self._trackside.state.lamps[signal]
+        at_stop = aspect not in rulebook.proceed
+        train.on_sight = at_stop or rulebook.aspects[aspect].on_sight
+        train.shunting = aspect == rulebook.shunt_aspect or (train.shunting and at_stop)
+        train.expects = rulebook.announces.get(aspect, STOP)
+        train.aspect_limit_kmh = rulebook.on_sight_speed if at_stop else rulebook.aspects[aspect].speed
+        if at_stop and train.may_pass != signal:
+            train.halt = "overrun"
+        train.may_pass = train.stopped_for = ""
 
     def _move_tail(self, train: Train, run: float) -> None:
         while train.ways and run - train.length > train.tail_way_ends(self._line) - HAIR:
@@ -152,7 +185,7 @@ class Traffic:
         now = self._clock.now
         self.radio.train_standing(train.number, train.ways)
         if train.halt == "overrun":
-            train.halt_ends = now + to_ms(self._line.rulebook.after_passing_at_stop.wait_seconds)
+            train.halt_ends = now + to_ms(self._line.rulebook.wait_after_overrun_seconds)
         elif outlook.call and abs(outlook.call[2] - train.piece.run) < AT_THE_MARK:
             self._make_call(train, service, *outlook.call)
         else:
@@ -191,8 +224,13 @@ class Traffic:
             self._make_call(train, service, *outlook.call)
             self._hold(train, service, outlook)
             return
-        train.piece, wake = drive(now, train.piece.run, train.piece.speed, service.train, outlook)
+        piece, wake = drive(now, train.piece.run, train.piece.speed, service.train, outlook)
+        moves = bool(piece.speed or piece.acceleration)
+        if moves:
+            train.piece = piece
         self._watch(train, outlook.in_sight)
+        if outlook.obstructed or (moves and (train.on_sight or train.may_pass or outlook.called_on)):
+            wake = min(wake or now + _GLANCE_MS, now + _GLANCE_MS)
         if wake is not None:
             self._clock.set("train", train.number, wake)
         if train.leaving_call is not None and train.piece.acceleration > 0:
@@ -217,12 +255,10 @@ class Traffic:
                     successor, service, 0, self._timetable.turn_round_ms - self._timetable.dwell_ms
                 )
                 self._outbox.tell("train-started", train=then.number, service=service.id, previous=train.number)
-                self._forget(train)
-                self.place(successor)
-                self._lift(train)
+                self.exchange([train], [successor])
                 return
         self._outbox.tell("train-put-away", self._line.edge(train.ways[-1]).section, train=train.number)
-        self._remove(train)
+        self.exchange([train], [])
 
     def _renumbered(self, train: Train, number: str, service: Service, starts: int) -> Train:
         ways, run = list(train.ways), train.piece.run
@@ -234,6 +270,7 @@ class Traffic:
 
     def _forget(self, train: Train) -> None:
         del self.trains[train.number]
+        self._watch(train, [])
         self._clock.cancel("train", train.number)
         self._trackside.witness.train_removed(train)
         self.radio.train_signed_off(train.number)
@@ -242,7 +279,3 @@ class Traffic:
     def _lift(self, train: Train) -> None:
         for way in train.ways:
             self._trackside.shunt(self._line.edge(way).section, -1)
-
-    def _remove(self, train: Train) -> None:
-        self._forget(train)
-        self._lift(train)

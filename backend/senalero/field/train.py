@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from senalero.field.motion import Piece
-from senalero.line.model import Line, Way
+from senalero.line.model import Line, Signal, Way
 from senalero.line.rulebook import STOP
 
 
@@ -26,6 +26,13 @@ class Train:
     expects: str = STOP
     """The worst aspect that the next signal can show, by the last one passed."""
     aspect_limit_kmh: float | None = None
+    may_pass: str = ""
+    """The signal that its driver has permission to pass at stop."""
+    stopped_for: str = ""
+    """The signal in front of which it has stood, so that it may take an aspect for running on sight."""
+    on_sight: bool = False
+    shunting: bool = False
+    """Shunt signals and limit boards apply to it."""
     watching: list[str] = field(default_factory=list)
     next_call: int = 0
     halt: Literal["", "call", "journey-end", "overrun"] = ""
@@ -39,6 +46,9 @@ class Train:
         for way in reversed(self.ways):
             start -= line.edge(way).length
             yield way, start
+
+    def signal_at(self, line: Line, way: Way) -> Signal | None:
+        return line.signal_after.get(way) or (line.shunt_after.get(way) if self.shunting else None)
 
     def tail_way_ends(self, line: Line) -> float:
         return self.front_way_ends - sum(line.edge(way).length for way in self.ways[1:])

@@ -1,5 +1,6 @@
 """The field tells a witness what physically happens. The base class looks away."""
 
+from senalero.field.faults import Fault
 from senalero.field.motion import Piece
 from senalero.field.train import Train
 
@@ -20,3 +21,5 @@ class Witness:
     def points_started(self, points: str) -> None: ...
 
     def signal_changed(self, signal: str) -> None: ...
+
+    def fault_changed(self, fault: Fault) -> None: ...

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from senalero.interlocking.memory import Claim, Locks, Memory, RouteLock, claim_of, overlap_of
+from senalero.interlocking.memory import Bar, Claim, Locks, Memory, RouteLock, claim_of, overlap_of
 from senalero.kernel.equipment import Position
 from senalero.kernel.reasons import Reason
 from senalero.line.model import Line, Route
 from senalero.line.routes import sections_in_rear
-from senalero.line.rulebook import STOP
+from senalero.line.rulebook import DARK, STOP
 
 
 class Setting(NamedTuple):
@@ -16,6 +16,12 @@ class Setting(NamedTuple):
 
     locking: dict[str, RouteLock]
     swinging: dict[str, str]
+
+
+def _must_be_clear(route: Route) -> list[str]:
+    """A shunt may end among other vehicles, and a train is called on over anything."""
+    sections = list(route.path.sections)
+    return [] if route.kind == "call-on" else sections[:-1] if route.kind == "shunt" else sections
 
 
 class Conditions:
@@ -47,39 +53,106 @@ class Conditions:
             return
         overlap = overlap_of(route, lock.onward)
         for points in (*route.path.points, *route.flank, *overlap.points):
-            if memory.position(points) is None:
-                yield Reason("points-not-detected", points=points, position=memory.commanded[points])
-        yield from self.occupied(route.path.sections)
+            yield from self.unproved(points)
+        yield from self.occupied(_must_be_clear(route))
+        if route.kind == "call-on" and not memory.occupied[self._line.berth(signal)]:
+            yield Reason("no-train-to-call", signal=signal)
+        if route.kind == "block":
+            yield from self._sections_locked_against(Claim({}, route.path.sections | overlap.sections, {}), but=())
         for section in overlap.sections:
             if memory.occupied[section]:
                 yield Reason("overlap-occupied", section=section)
         if lock.closed and not lock.cancelling:
             facts = dict(lock.closed)
             yield Reason(str(facts.pop("code")), **facts)
+        if not lock.has_cleared:
+            yield from self._bars_on(route)
+        if signal in memory.failed_lamps and self.aspect_for(route) not in self._line.rulebook.proceed:
+            for lamp in memory.failed_lamps[signal]:
+                yield Reason("lamp-failed", signal=signal, lamp=lamp)
+
+    def unproved(self, points: str) -> Iterator[Reason]:
+        if points in self._memory.trailed:
+            yield Reason("points-trailed", points=points)
+        elif self._memory.position(points) is None:
+            yield Reason("points-not-detected", points=points, position=self._memory.commanded[points])
+
+    def barred(self, element: str, *bars: Bar) -> Iterator[Reason]:
+        for bar in self._memory.bars.get(element, ()):
+            if bar in bars:
+                yield Reason(f"barred-{bar}", element=element)
+
+    def _bars_on(self, route: Route) -> Iterator[Reason]:
+        if self._memory.bars:
+            yield from self.barred(route.entry, "origin")
+            if route.kind != "block":
+                yield from self.barred(route.exit, "destination")
+            for element in (*route.path.points, *route.path.sections):
+                yield from self.barred(element, "passage")
+
+    def obstacles_to_lifting(self, element: str, bar: Bar) -> Iterator[Reason]:
+        if not any(self.barred(element, bar)):
+            yield Reason("not-barred", element=element)
+
+    def obstacles_to_acknowledging(self, points: str) -> Iterator[Reason]:
+        if points not in self._memory.trailed:
+            yield Reason("not-trailed", points=points)
+        elif self._memory.detected[points] is None:
+            yield Reason("points-not-detected", points=points, position=self._memory.commanded[points])
+
+    def route_entered_to(self, end: str) -> Route | None:
+        locks = self._memory.locks
+        return next((r for r in self._line.routes_to[end] if r.id in locks and locks[r.id].entered), None)
+
+    def obstacles_to_emergency_release(self, end: str) -> Iterator[Reason]:
+        route = self.route_entered_to(end)
+        if route is None:
+            yield Reason("no-route-entered", element=end)
+        elif self._memory.locks[route.id].in_emergency:
+            yield Reason("route-cancelling", route=route.id)
+
+    def lit(self, signal: str, aspect: str) -> str:
+        """The aspect, or the first of its fallbacks whose lamps all work."""
+        failed, aspects = self._memory.failed_lamps.get(signal), self._line.rulebook.aspects
+        while failed and aspect != DARK and any(lamp in failed for lamp in aspects[aspect].lamps):
+            aspect = aspects[aspect].fallback
+        return aspect
 
     def aspect_for(self, route: Route) -> str:
         rulebook = self._line.rulebook
+        if route.is_on_sight:
+            return self.lit(route.entry, rulebook.shunt_aspect if route.kind == "shunt" else rulebook.call_on_aspect)
         if route.exit in self._line.portals:
             aspect = rulebook.best_aspect
         else:
             aspect = rulebook.aspects[self._memory.aspects.get(route.exit, STOP)].before
-        return min(aspect, rulebook.diverging_aspect, key=rulebook.rank.__getitem__) if route.turnouts else aspect
+        if route.turnouts:
+            aspect = min(aspect, rulebook.diverging_aspect, key=rulebook.rank.__getitem__)
+        return self.lit(route.entry, aspect)
 
     def occupied(self, sections: Collection[str]) -> Iterator[Reason]:
         for section in sections:
             if self._memory.occupied[section]:
                 yield Reason("section-occupied", section=section)
 
-    def obstacles_to_moving(self, points: str, position: Position, but: Collection[str] = ()) -> Iterator[Reason]:
-        """Route, flank and overlap locking, and track locking. The routes in `but` are being locked anew."""
+    def obstacles_to_moving(
+        self, points: str, position: Position, but: Collection[str] = (), *, emergency: bool = False
+    ) -> Iterator[Reason]:
+        """Bars, and route, flank, overlap and track locking, at both ends of a crossover.
+
+        The routes in `but` are being locked anew. An emergency overrides track locking only.
+        """
         if self._memory.commanded[points] == position:
             return
-        for holder in self._locks.holders(points):
-            if holder not in but:
-                yield Reason("points-locked", points=points, route=holder)
-        section = self._line.points[points].section
-        if self._memory.occupied[section]:
-            yield Reason("points-occupied", points=points, section=section)
+        for end in map(self._line.points.__getitem__, self._line.points[points].with_partner):
+            for holder in self._locks.holders(end.id):
+                if holder not in but:
+                    yield Reason("points-locked", points=points, route=holder)
+            if self._memory.occupied[end.section] and not emergency:
+                yield Reason("points-occupied", points=end.id, section=end.section)
+            yield from self.barred(end.id, "moving")
+            if but:
+                yield from self.barred(end.station, "route-points")
 
     def plan_setting(self, chain: list[Route]) -> Setting:
         locks, setting = self._memory.locks, Setting({}, {})
@@ -103,7 +176,12 @@ class Conditions:
                 # A route that a train has entered stands in the way only with what it still holds.
                 if rival in locks and not locks[rival].entered:
                     yield Reason("conflicting-route", route=rival)
-            yield from self.occupied(route.path.sections)
+            yield from self.occupied(_must_be_clear(route))
+            for automatic in (routes[name].entry for name in route.holds):
+                if self._memory.aspects[automatic] in self._line.rulebook.proceed:
+                    approach = self.approach(automatic)
+                    yield from (Reason("train-approaching", signal=automatic) for _ in self.occupied(approach))
+            yield from self._bars_on(route)
         wanted = {name: RouteLock(onward) for name, onward in setting.swinging.items()} | setting.locking
         for name, lock in wanted.items():
             if name in locks and overlap_of(routes[name], locks[name].onward) != overlap_of(routes[name], lock.onward):
@@ -133,8 +211,21 @@ class Conditions:
 
     def train_may_be_coming(self, route: Route) -> bool:
         """Approach locking: the signal has shown proceed, and something is in its approach."""
-        approach = self._approach(route.entry, self._line.rulebook.approach_locking.metres)
+        approach = self.approach(route.entry)
         return self._memory.locks[route.id].has_cleared and any(self._memory.occupied[s] for s in approach)
+
+    def approach(self, signal: str) -> list[str]:
+        """Nearest first."""
+        return list(dict.fromkeys(self._approach(signal, self._line.rulebook.approach_locking.metres)))
+
+    def approach_locking_seconds(self, route: Route) -> float:
+        """The longer time, wherever a train may have come at speed from beyond the signal's berth."""
+        rule, routes = self._line.rulebook.approach_locking, self._line.routes_to.get(route.entry, [])
+        if route.is_on_sight:
+            return rule.shunt_seconds
+        from_afar = any(earlier.kind == "block" or earlier.id in self._memory.locks for earlier in routes)
+        at_boundary = not routes
+        return rule.zone_2_seconds if from_afar or at_boundary else rule.zone_1_seconds
 
     def _approach(self, signal: str, reach: float) -> Iterator[str]:
         """Back along the open line and locked routes, to the rulebook's distance or a signal that never cleared."""
@@ -142,7 +233,7 @@ class Conditions:
         for route in self._line.routes_to.get(signal, []):
             lock = self._memory.locks.get(route.id)
             if route.kind == "block" or lock:
-                yield from route.path.sections
+                yield from reversed(route.path.sections)
                 if route.path.length < reach and (lock is None or lock.has_cleared):
                     yield from self._approach(route.entry, reach - route.path.length)
 
@@ -150,6 +241,7 @@ class Conditions:
         """Why no train may come onto these sections from outside. Only locks along the `inward` ways are for it."""
         yield from self.occupied(sections)
         for section in sections:
+            yield from self.barred(section, "passage")
             for holder in self._locks.holders(section):
                 claim = self._locks.claims[holder]
                 if (claim.path | claim.overlap)[section] not in inward:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from senalero.interlocking.conditions import Conditions
-from senalero.interlocking.memory import Locks, Memory, RouteLock, RouteState, claim_of
+from senalero.interlocking.memory import Bar, Locks, Memory, RouteLock, RouteState, claim_of
 from senalero.interlocking.release import follow_train, has_arrived, skip_to_first_occupied
 from senalero.kernel.clock import Clock
 from senalero.kernel.equipment import Controls, Position
@@ -39,6 +39,7 @@ class Interlocking:
         for name, lock in self.memory.locks.items():
             self.locks.replace(name, claim_of(line, line.routes[name], lock))
         clock.on("approach-locking", self._approach_timer_ran_out)
+        clock.on("points-motor", lambda points: outbox.tell("points-motor-cut", points))
         clock.on("overlap-release", self._overlap_timer_ran_out)
 
     def start(self) -> None:
@@ -71,6 +72,7 @@ class Interlocking:
         for name, lock in setting.locking.items():
             if before := locks.get(name):
                 lock.fleeting, lock.has_cleared = before.fleeting, before.has_cleared
+            lock.blind_entry = self._occupancy(routes[name])[0]
             self._stop_timers(name)
             locks[name] = lock
         touched = [routes[name] for name in setting.swinging | setting.locking]
@@ -89,13 +91,36 @@ class Interlocking:
         if lock.entered and lock.left + 1 < len(occupied) and occupied[lock.left]:
             raise Refusal(Reason("route-in-use", route=route.id))
         if lock.entered or self.conditions.train_may_be_coming(route):
-            was, lock.cancelling, lock.fleeting = lock.state, True, False
-            delay = to_ms(self._line.rulebook.approach_locking.seconds)
-            self._clock.set("approach-locking", route.id, self._clock.now + delay)
-            self._work_route(route, was)
+            self._release_after(route, self.conditions.approach_locking_seconds(route))
         else:
             self._release(route)
         return route
+
+    def release_in_emergency(self, end: str) -> Route:
+        refuse_if_any(self.conditions.obstacles_to_emergency_release(end))
+        route = self.conditions.route_entered_to(end)
+        assert route
+        self.memory.locks[route.id].in_emergency = True
+        self._release_after(route, self._line.rulebook.emergency_release_seconds)
+        return route
+
+    def _release_after(self, route: Route, seconds: float) -> None:
+        lock = self.memory.locks[route.id]
+        was, lock.cancelling, lock.fleeting = lock.state, True, False
+        self._clock.set("approach-locking", route.id, self._clock.now + to_ms(seconds))
+        self._work_route(route, was)
+
+    def set_bar(self, element: str, bar: Bar, *, on: bool) -> None:
+        """A bar keeps signals from clearing. Of those that have cleared, it puts back only automatic ones."""
+        bars = [each for each in self.memory.bars.pop(element, []) if each != bar] + [bar] * on
+        if bars:
+            self.memory.bars[element] = sorted(bars)
+        self._outbox.changed("bars", element)
+        routes = [self._line.routes[name] for name in self.memory.locks] + self._block_routes.get(element, [])
+        for signal in [route.entry for route in routes] + [element] * (element in self._line.signals):
+            self._work_signal(signal)
+        for station in self._line.stations if not on else ():
+            self.on_eased(station)
 
     def close_signal(self, signal: str) -> Route | None:
         if self._line.signals[signal].kind == "block":
@@ -115,6 +140,8 @@ class Interlocking:
 
     def set_fleeting(self, signal: str, *, on: bool) -> None:
         route, lock = self._locked_route(signal)
+        if on and route.is_on_sight:
+            raise Refusal(Reason("only-train-routes-fleet", route=route.id))
         if on and lock.state in ("in-use", "releasing") and not lock.fleeting:
             raise Refusal(Reason("route-cancelling" if lock.cancelling else "route-in-use", route=route.id))
         if not on and not lock.fleeting:
@@ -122,9 +149,27 @@ class Interlocking:
         lock.fleeting = on
         self._work_route(route)
 
-    def move_points(self, points: str, position: Position) -> None:
-        refuse_if_any(self.conditions.obstacles_to_moving(points, position))
+    def move_points(self, points: str, position: Position, *, emergency: bool = False) -> None:
+        refuse_if_any(self.conditions.obstacles_to_moving(points, position, emergency=emergency))
         self._drive(points, position)
+
+    def acknowledge_trailing(self, points: str) -> None:
+        refuse_if_any(self.conditions.obstacles_to_acknowledging(points))
+        self.memory.trailed.remove(points)
+        self._points_changed(points, before=None)
+
+    def points_trailed(self, points: str) -> None:
+        before = self.memory.position(points)
+        self.memory.trailed = sorted({*self.memory.trailed, points})
+        self._outbox.tell("points-trailed", points)
+        self._points_changed(points, before)
+
+    def lamp_proved(self, signal: str, lamp: str, *, lit: bool) -> None:
+        failed = [each for each in self.memory.failed_lamps.pop(signal, []) if each != lamp] + [lamp] * (not lit)
+        if failed:
+            self.memory.failed_lamps[signal] = sorted(failed)
+        self._outbox.tell("lamp-restored" if lit else "lamp-failed", signal, lamp=lamp)
+        self._work_signal(signal)
 
     def section_detected(self, section: str, *, occupied: bool) -> None:
         self.memory.occupied[section] = occupied
@@ -142,13 +187,18 @@ class Interlocking:
     def points_detected(self, points: str, position: Position | None) -> None:
         before = self.memory.position(points)
         self.memory.detected[points] = position
+        if position == self.memory.commanded[points]:
+            self._clock.cancel("points-motor", points)
+        self._points_changed(points, before)
+
+    def _points_changed(self, points: str, before: Position | None) -> None:
+        self._outbox.changed("points", points)
         if (proved := self.memory.position(points)) == before:
             return
         if proved:
             self._outbox.tell("points-detected", points, position=proved)
         else:
             self._outbox.tell("points-lost", points)
-        self._outbox.changed("points", points)
         for name in self.locks.holders(points):
             self._work_route(self._line.routes[name])
         self.on_eased(self._line.points[points].station)
@@ -165,16 +215,19 @@ class Interlocking:
         return [self.memory.occupied[section] for section in route.path.sections]
 
     def _drive(self, points: str, position: Position) -> None:
-        if self.memory.commanded[points] != position:
-            self.memory.commanded[points], self.memory.detected[points] = position, None
-            self._outbox.tell("points-moving", points, position=position)
-            self._outbox.changed("points", points)
-            self._controls.throw(points, position)
+        if self.memory.commanded[points] == position:
+            return
+        for end in self._line.points[points].with_partner:
+            self.memory.commanded[end], self.memory.detected[end] = position, None
+            self._outbox.tell("points-moving", end, position=position)
+            self._outbox.changed("points", end)
+            self._clock.set("points-motor", end, self._clock.now + to_ms(self._line.rulebook.points_motor_cut_seconds))
+            self._controls.throw(end, position)
 
     def _work_route(self, route: Route, was: RouteState | None = None) -> None:
         lock, occupied = self.memory.locks[route.id], self._occupancy(route)
         was, entered_before = was or lock.state, lock.entered
-        follow_train(lock, self.memory.occupied[self._line.berth(route.entry)], occupied)
+        follow_train(lock, self.memory.occupied[self._line.berth(route.entry)], occupied, on_sight=route.is_on_sight)
         if lock.entered and not entered_before and lock.cancelling:
             lock.cancelling = False
             self._clock.cancel("approach-locking", route.id)
@@ -211,7 +264,7 @@ class Interlocking:
     def _approach_timer_ran_out(self, name: str) -> None:
         route, lock = self._line.routes[name], self.memory.locks[name]
         occupied = self._occupancy(route)
-        if lock.entered and any(occupied[lock.left :]):
+        if lock.entered and any(occupied[lock.left :]) and not lock.in_emergency:
             lock.cancelling = False
             skip_to_first_occupied(lock, occupied)
             self._work_route(route, was="releasing")
@@ -237,20 +290,25 @@ class Interlocking:
             return
         stations = {route.station: None}
         for element in self.locks.replace(route.id, claim):
-            self._outbox.changed("points" if element in self._line.points else "sections", element)
-            stations[(self._line.points.get(element) or self._line.sections[element]).station] = None
+            points = self._line.points.get(element)
+            for changed in points.with_partner if points else (element,):
+                self._outbox.changed("points" if points else "sections", changed)
+            stations[(points or self._line.sections[element]).station] = None
+        for automatic in route.holds:
+            self._work_signal(self._line.routes[automatic].entry)
         for station in stations:
             self.on_eased(station)
 
     def _work_signal(self, signal: str) -> None:
         route, shown = self.conditions.route_from(signal), self.memory.aspects[signal]
+        was_open = shown in self._line.rulebook.proceed
         obstacle = next(self.conditions.obstacles_to_clearing(signal), None)
-        aspect = self.conditions.aspect_for(route) if route and not obstacle else STOP
+        aspect = self.conditions.aspect_for(route) if route and not obstacle else self.conditions.lit(signal, STOP)
         if route and (lock := self.memory.locks.get(route.id)):
             if obstacle is None:
                 lock.has_cleared = True
-            elif shown != STOP and lock.has_cleared and not (lock.entered or lock.cancelling or lock.closed):
-                element = obstacle.facts.get("section") or obstacle.facts["points"]
+            elif was_open and lock.has_cleared and not (lock.entered or lock.cancelling or lock.closed):
+                element = obstacle.facts.get("section") or obstacle.facts.get("points", signal)
                 lock.closed = Reason(f"closed-by-{obstacle.code}", element=element, route=route.id).as_data()
                 self._outbox.tell("signal-dropped", signal, reason=obstacle.as_data())
         self._outbox.changed("signals", signal)

@@ -9,6 +9,8 @@ from senalero.kernel.reasons import Fact
 from senalero.line.model import Line, Route, Stretch, Way
 
 RouteState = Literal["idle", "setting", "set", "in-use", "releasing"]
+Bar = Literal["origin", "destination", "passage", "moving", "route-points"]
+"""No route from a signal, to a destination, or over points or a section; no moving of points, at all or by routes."""
 
 
 @dataclass
@@ -20,11 +22,15 @@ class RouteLock:
     closed: dict[str, Fact] | None = None
     """Why the signal went back to stop. It stays there until the route is commanded again."""
     cancelling: bool = False
+    in_emergency: bool = False
+    """When the timer ends all is released, wherever the train is."""
     fleeting: bool = False
     entered: int = 0
     left: int = 0
     """How many sections a train has entered, and left, in running order."""
     berth_left: bool = False
+    blind_entry: bool = False
+    """The first section was occupied already, so only the berth's clearing shows that the train has gone in."""
     overlap_timed_out: bool = False
 
     @property
@@ -48,11 +54,14 @@ class Memory:
     aspects: dict[str, str]
     locks: dict[str, RouteLock] = field(default_factory=dict)
     held_block_signals: list[str] = field(default_factory=list)
+    bars: dict[str, list[Bar]] = field(default_factory=dict)
+    failed_lamps: dict[str, list[str]] = field(default_factory=dict)
+    trailed: list[str] = field(default_factory=list)
 
     def position(self, points: str) -> Position | None:
-        """Points are proved only where they were last sent."""
+        """Points are proved only where they were last sent, and not until a trailing has been acknowledged."""
         commanded = self.commanded[points]
-        return commanded if self.detected[points] == commanded else None
+        return commanded if self.detected[points] == commanded and points not in self.trailed else None
 
 
 class Claim(NamedTuple):

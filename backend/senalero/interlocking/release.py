@@ -3,15 +3,21 @@
 from senalero.interlocking.memory import RouteLock
 
 
-def follow_train(lock: RouteLock, berth_occupied: bool, occupied: list[bool]) -> None:
+def follow_train(lock: RouteLock, berth_occupied: bool, occupied: list[bool], *, on_sight: bool) -> None:
     """A section counts as entered only from the one before it, and as left only after all those before it.
 
     So an occupation out of sequence releases nothing.
     """
-    behind = [berth_occupied, *occupied]
+    if lock.blind_entry and not lock.entered:
+        if not occupied[0]:
+            lock.blind_entry = False
+        elif berth_occupied or not lock.has_cleared:
+            return
+    behind = [berth_occupied or lock.blind_entry, *occupied]
     while lock.entered < len(occupied) and occupied[lock.entered] and behind[lock.entered]:
         lock.entered += 1
-    if lock.entered and not berth_occupied:
+    # A move on sight may leave vehicles behind in the berth.
+    if lock.entered and (not berth_occupied or (on_sight and len(occupied) > 1)):
         lock.berth_left = True
     while lock.berth_left and lock.left + 1 < lock.entered and not occupied[lock.left]:
         lock.left += 1

@@ -8,6 +8,8 @@ from senalero.kernel.clock import Clock
 
 RAILWAY = "railway"
 """The actor of whatever no person or system asked for."""
+AUTOMATIC = "auto"
+"""The actor of commands that the control centre gives by itself."""
 
 
 class Event(NamedTuple):

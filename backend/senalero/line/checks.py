@@ -65,7 +65,7 @@ def _check_clearances(line: Line, source: Source, where: dict[str, Where]) -> No
 
 def _check_signal(line: Line, signal: Signal, source: Source, where: Where) -> None:
     routes = line.routes_from[signal.id]
-    if not routes:
+    if not routes and signal.kind != "limit":
         source.warn(where, "no route starts here, so it always shows stop", "Check `faces` and the track's direction")
     if signal.kind != "block":
         return
@@ -117,6 +117,8 @@ def check_trains(line: Line, timetable: Timetable, source: Source, root: Where) 
 def _too_short(line: Line, route: Route, train: TrainType, steepest: float) -> bool:
     warning = line.rulebook.aspects[line.rulebook.aspects[STOP].before]
     speed_kmh = min(train.max_speed, warning.speed or train.max_speed, line.edge(route.path.ways[0]).speed_kmh)
-    return route.exit not in line.portals and route.path.length < from_kmh(speed_kmh) ** 2 / (
-        2 * (train.braking - steepest)
+    return (
+        not route.is_on_sight
+        and route.exit not in line.portals
+        and route.path.length < from_kmh(speed_kmh) ** 2 / (2 * (train.braking - steepest))
     )

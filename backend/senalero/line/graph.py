@@ -26,10 +26,14 @@ def build_graph(file: LineFile, found: Survey, line: Line) -> None:
         up, spot = turnout.faces_up, turnout.spot
         toe = way_from(spot, up=not up) ^ 1
         _join(line, turnout, toe, way_from(spot, up=up), way_from((turnout.branch, spot[1]), up=up))
+    for first, second in found.pairs:
+        line.points[first].partner, line.points[second].partner = second, first
     for station, name, spot, entry in found.signals:
         way = way_from(spot, up=entry.faces == "down") ^ 1
-        signal = Signal(f"{station}:{name}", name, station, entry.kind, spot[0], spot[1] / 1000, way)
-        line.signals[signal.id] = line.signal_after[way] = signal
+        shunt = entry.kind in ("exit", "shunt") if entry.shunt is None else entry.shunt
+        signal = Signal(f"{station}:{name}", name, station, entry.kind, spot[0], spot[1] / 1000, way, shunt)
+        line.signals[signal.id] = signal
+        (line.signal_after if signal.is_main else line.shunt_after)[way] = signal
         line.stations[station].interlocked = True
     for crossing in found.diamonds:
         _sketch_through(line, *crossing)

@@ -13,6 +13,7 @@ from senalero.line.rulebook import Rulebook
 from senalero.line.schema import Direction, LevelCrossingEntry, SignalKind, Texts
 
 Way = int
+RouteKind = Literal["train", "shunt", "call-on", "block"]
 NodeKind = Literal["plain", "joint", "points", "diamond", "buffer", "portal"]
 
 CLEARANCE: dict[NodeKind, float] = {"points": 30.0, "diamond": 5.0}
@@ -84,6 +85,12 @@ class Signal:
     pk: float
     way: Way
     """The way at whose end it stands."""
+    shunt: bool
+    """Shunt routes start at it."""
+
+    @property
+    def is_main(self) -> bool:
+        return self.kind not in ("shunt", "limit")
 
 
 @dataclass
@@ -98,6 +105,12 @@ class Points:
     legs: dict[Position, Way]
     """The ways that leave them."""
     section: str = ""
+    partner: str = ""
+    """The other end of their crossover, which moves with them."""
+
+    @property
+    def with_partner(self) -> tuple[str, ...]:
+        return (self.id, self.partner) if self.partner else (self.id,)
 
 
 @dataclass
@@ -144,7 +157,7 @@ class Stretch:
 class Route:
     id: str
     station: str
-    kind: Literal["train", "block"]
+    kind: RouteKind
     entry: str
     exit: str
     """A signal, a portal or a buffer stop."""
@@ -158,7 +171,13 @@ class Route:
     flank_guards: dict[str, str] = field(default_factory=dict)
     """For each flank points, the last section of the route that they protect."""
     conflicts: list[str] = field(default_factory=list)
+    holds: list[str] = field(default_factory=list)
+    """The automatic routes that it keeps at stop, because it runs against them or their overlap."""
     reference: str = ""
+
+    @property
+    def is_on_sight(self) -> bool:
+        return self.kind in ("shunt", "call-on")
 
     @property
     def turnouts(self) -> int:
@@ -181,6 +200,9 @@ class Line:
     node_after: list[Node] = field(default_factory=list)
     onward: list[list[Step]] = field(default_factory=list)
     signal_after: dict[Way, Signal] = field(default_factory=dict)
+    """Main signals."""
+    shunt_after: dict[Way, Signal] = field(default_factory=dict)
+    """Shunt signals and limit boards."""
     signals: dict[str, Signal] = field(default_factory=dict)
     points: dict[str, Points] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)

@@ -1,12 +1,15 @@
 """Derives the control table from the track graph: routes, flank protection, overlaps, conflicts and through runs."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import combinations
-from typing import Literal
 
 from senalero.kernel.equipment import Position
-from senalero.line.model import Line, Route, Signal, Step, Stretch, Way, direction_of, other
+from senalero.line.model import Line, Route, RouteKind, Signal, Step, Stretch, Way, direction_of, other
+
+_LONGEST_SHUNT = 3000.0
+_SUFFIX: dict[RouteKind, str] = {"train": "", "block": "", "shunt": ".M", "call-on": ".R"}
 
 
 def derive_routes(line: Line, without: set[str]) -> set[str]:
@@ -15,48 +18,73 @@ def derive_routes(line: Line, without: set[str]) -> set[str]:
     left_out = set()
     for signal in line.signals.values():
         line.routes_from[signal.id] = []
-        for end, path in _best_paths(line, signal, platform_sections).items():
-            route = _route(line, signal, end, path)
-            if route.id in without:
+        for kind, end, path in _moves_from(line, signal, platform_sections):
+            route = _route(line, signal, kind, end, path)
+            if route.id in without or (kind == "call-on" and route.id.removesuffix(".R") in without):
                 left_out.add(route.id)
                 continue
             line.routes[route.id] = route
             line.routes_from[signal.id].append(route)
             line.routes_to.setdefault(end, []).append(route)
-            line.names[route.id] = f"{signal.name} → {route.destination}"
+            line.names[route.id] = f"{signal.name} → {route.destination}" + _SUFFIX[kind].replace(".", " ·")
     for route in line.routes.values():
         _protect_flank(line, route)
-        if route.exit in line.signals:
+        if route.exit in line.signals and route.kind != "call-on":
             exit_signal = line.signals[route.exit]
-            route.overlap = _overlap(line, exit_signal, {})
+            overlap_of = _shunt_overlap if route.kind == "shunt" else _overlap
+            route.overlap = overlap_of(line, exit_signal, {})
             for onward in line.routes_from[route.exit]:
-                route.onward_overlaps[onward.id] = _overlap(line, exit_signal, onward.path.points)
+                route.onward_overlaps[onward.id] = overlap_of(line, exit_signal, onward.path.points)
     _find_conflicts(line)
     return left_out
 
 
-def _best_paths(line: Line, signal: Signal, platform_sections: set[str]) -> dict[str, Stretch]:
-    """For each place where a move from the signal can end, the path with the fewest turnouts, then the shortest."""
+def _moves_from(line: Line, signal: Signal, platform_sections: set[str]) -> Iterator[tuple[RouteKind, str, Stretch]]:
+    def train_ends(way: Way, _: float) -> str | None:
+        node, wrong_way = line.node_after[way], _is_wrong_way(line, way)
+        if way in line.signal_after:
+            return line.signal_after[way].id
+        if node.kind == "buffer" and line.edge(way).section in platform_sections:
+            return node.element
+        if node.kind == "portal":
+            return "" if wrong_way else node.element
+        # Against a track's direction a train may only run into a berth that has a signal for it.
+        return "" if wrong_way and node.kind != "plain" else None
+
+    def shunt_ends(way: Way, length: float) -> str | None:
+        if end := line.signal_after.get(way) or line.shunt_after.get(way):
+            return end.id if end.station == signal.station and end.kind != "block" else ""
+        if line.node_after[way].kind == "buffer":
+            return line.node_after[way].element
+        return "" if length > _LONGEST_SHUNT else None
+
+    paths = _best_paths(line, signal, train_ends) if signal.is_main else {}
+    yield from (("block" if signal.kind == "block" else "train", *each) for each in paths.items())
+    if signal.kind in line.rulebook.call_on_from:
+        yield from (("call-on", *each) for each in paths.items())
+    if signal.shunt and signal.kind not in ("block", "limit"):
+        yield from (("shunt", *each) for each in _best_paths(line, signal, shunt_ends).items())
+
+
+def _best_paths(line: Line, signal: Signal, end_of: Callable[[Way, float], str | None]) -> dict[str, Stretch]:
+    """For each place where a move from the signal can end, the path with the fewest turnouts, then the shortest.
+
+    `end_of` names what ends a move at the end of a way: None to go on, and nothing to give that path up.
+    """
     best: dict[Way, tuple[tuple[int, float], list[Step]]] = {}
     ends: dict[str, Way] = {}
     pending = [[step] for step in line.onward[signal.way]]
     while pending:
         steps = pending.pop()
-        way, node = steps[-1].way, line.node_after[steps[-1].way]
+        way = steps[-1].way
         cost = sum(step.position == "reverse" for step in steps), sum(line.edge(step.way).length for step in steps)
         if way in best and best[way][0] <= cost:
             continue
         best[way] = cost, steps
-        wrong_way = _is_wrong_way(line, way)
-        if way in line.signal_after:
-            ends[line.signal_after[way].id] = way
-        elif (node.kind == "buffer" and line.edge(way).section in platform_sections) or (
-            node.kind == "portal" and not wrong_way
-        ):
-            ends[node.element] = way
-        elif node.kind == "plain" or not wrong_way:
-            # Against a track's direction a train may only run into a berth that has a signal for it.
+        if (end := end_of(way, cost[1])) is None:
             pending += [[*steps, step] for step in line.onward[way]]
+        elif end:
+            ends[end] = way
     return {end: line.stretch(best[way][1]) for end, way in sorted(ends.items(), key=lambda item: best[item[1]][0])}
 
 
@@ -66,18 +94,16 @@ def _is_wrong_way(line: Line, way: Way) -> bool:
     return against and not line.sections[edge.section].junctions
 
 
-def _route(line: Line, signal: Signal, end: str, path: Stretch) -> Route:
+def _route(line: Line, signal: Signal, kind: RouteKind, end: str, path: Stretch) -> Route:
     exit_signal = line.signals.get(end)
     if exit_signal and exit_signal.station != signal.station:
         destination = exit_signal.station + line.tracks[exit_signal.track].name
     else:
         destination = end.rpartition(":")[2]
-    if f"{signal.id}-{destination}" in line.routes:
+    if f"{signal.id}-{destination}{_SUFFIX[kind]}" in line.routes:
         destination = end.replace(":", ".")
-    kind: Literal["train", "block"] = "block" if signal.kind == "block" else "train"
-    return Route(
-        f"{signal.id}-{destination}", signal.station, kind, signal.id, end, destination, path, line.stretch([])
-    )
+    route_id = f"{signal.id}-{destination}{_SUFFIX[kind]}"
+    return Route(route_id, signal.station, kind, signal.id, end, destination, path, line.stretch([]))
 
 
 def _overlap(line: Line, exit_signal: Signal, lie: dict[str, Position]) -> Stretch:
@@ -96,6 +122,18 @@ def _overlap(line: Line, exit_signal: Signal, lie: dict[str, Position]) -> Stret
     return line.stretch(steps)
 
 
+def _shunt_overlap(line: Line, exit_signal: Signal, lie: dict[str, Position]) -> Stretch:
+    """Only the points just beyond the signal: the track there need not be clear."""
+    way, length = exit_signal.way, 0.0
+    steps: list[Step] = []
+    while (choices := line.onward[way]) and length <= line.rulebook.shunt_overlap:
+        steps.append(next((step for step in choices if step.position == lie.get(step.points)), choices[0]))
+        way = steps[-1].way
+        length += line.edge(way).length
+    stretch = line.stretch(steps)
+    return replace(stretch, sections={}) if stretch.points else line.stretch([])
+
+
 def _protect_flank(line: Line, route: Route) -> None:
     for points_id, position in route.path.points.items():
         points = line.points[points_id]
@@ -110,7 +148,7 @@ def _flank_points(line: Line, way: Way, reach: float) -> Iterator[tuple[str, Pos
     if reach < 0:
         return
     for step in line.onward[way]:
-        if step.way ^ 1 in line.signal_after:
+        if step.way ^ 1 in line.signal_after or step.way ^ 1 in line.shunt_after:
             continue
         if step.points and line.points[step.points].toe != way:
             away = other(step.position)
@@ -135,7 +173,12 @@ def _find_conflicts(line: Line) -> None:
     order = {route_id: index for index, route_id in enumerate(line.routes)}
     for first_id, second_id in {pair for routes in users.values() for pair in combinations(routes, 2)}:
         first, second = line.routes[first_id], line.routes[second_id]
-        if _in_conflict(first, second):
+        if not _in_conflict(first, second):
+            continue
+        shunt, block = sorted((first, second), key=lambda route: route.kind, reverse=True)
+        if (shunt.kind, block.kind) == ("shunt", "block"):
+            shunt.holds = sorted([*shunt.holds, block.id])
+        else:
             first.conflicts.append(second_id)
             second.conflicts.append(first_id)
     for route in line.routes.values():
@@ -158,10 +201,10 @@ def _in_conflict(first: Route, second: Route) -> bool:
     return any(their_lie.get(points, position) != position for points, position in _lie(first, overlaps[0]).items())
 
 
-def runs_from(line: Line, signal: Signal) -> dict[str, list[Route]]:
-    """For each destination, the route or the chain of one station's routes that one command sets."""
-    chains = [[route] for route in line.routes_from[signal.id] if route.kind == "train"]
-    for chain in chains:
+def runs_from(line: Line, signal: Signal, kind: RouteKind = "train") -> dict[str, list[Route]]:
+    """For each destination, the route or the chain of one station's train routes that one command sets."""
+    chains = [[route] for route in line.routes_from[signal.id] if route.kind == kind]
+    for chain in chains if kind == "train" else ():
         for route in line.routes_from.get(chain[-1].exit, []):
             compatible = all(earlier.id not in route.conflicts for earlier in chain)
             if route.kind == "train" and route.station == signal.station and compatible:

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from senalero.kernel.units import MINUTE, parse_pk
 
 Direction = Literal["up", "down"]
-SignalKind = Literal["block", "outer-entry", "entry", "exit"]
+SignalKind = Literal["block", "outer-entry", "entry", "exit", "shunt", "limit"]
 
 _TEXT_OR_NUMBER = {"type": ["string", "number"]}
 
@@ -88,7 +88,8 @@ class SignalEntry(Entry):
     track: Name
     pk: Pk
     faces: Direction = Field(description="The direction of the trains that obey it")
-    kind: SignalKind
+    kind: SignalKind = Field(description="`shunt` signals and `limit` boards apply only to shunting")
+    shunt: bool | None = Field(None, description="Whether shunt routes start at it; by default at exit signals")
 
 
 class Layout(Entry):

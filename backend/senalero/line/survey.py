@@ -28,6 +28,7 @@ class Turnout:
 class Survey:
     nodes: dict[Spot, Node] = field(default_factory=dict)
     turnouts: list[Turnout] = field(default_factory=list)
+    pairs: list[tuple[str, str]] = field(default_factory=list)
     diamonds: list[tuple[Spot, Spot]] = field(default_factory=list)
     signals: list[tuple[str, str, Spot, SignalEntry]] = field(default_factory=list)
     limits: dict[str, list[tuple[int, int, int]]] = field(default_factory=dict)
@@ -173,6 +174,7 @@ class _Surveyor:
             self.found.nodes[link.id, (low + high) // 2] = Node("joint")
             self._place_points(site, f"{name}a", first, link, where)
             self._place_points(site, f"{name}b", second, link, where)
+            self.found.pairs.append((f"{link.id}a", f"{link.id}b"))
 
     def _are_on_two_tracks(self, first: Spot, second: Spot, where: Where) -> bool:
         if first[0] == second[0]:

@@ -95,7 +95,7 @@ def plan_routes(line: Line, service: Service, signal: str) -> list[Route]:
             return routes
         if at not in reached:
             reached.add(at)
-            for route in line.routes_from.get(at, []):
+            for route in (each for each in line.routes_from.get(at, []) if not each.is_on_sight):
                 count += 1
                 extra = route.turnouts + _WRONG_PLATFORM * (not unbooked.isdisjoint(route.path.sections))
                 heappush(queue, (cost + extra, count, route.exit, [*routes, route]))

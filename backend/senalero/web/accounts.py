@@ -11,8 +11,7 @@ from typing import Literal
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 
-from senalero.control.routing import ACTOR as ROUTING
-from senalero.kernel.events import RAILWAY
+from senalero.kernel.events import AUTOMATIC, RAILWAY
 from senalero.kernel.reasons import Reason, Refusal
 from senalero.store import accounts as stored
 from senalero.store.database import Database
@@ -33,7 +32,7 @@ RIGHTS: dict[str, tuple[Right, ...]] = {
     "admin": ("command", "restrict", "train", "administer"),
 }
 ADMIN = "admin"
-RESERVED_NAMES = (RAILWAY, ROUTING, "referee")
+RESERVED_NAMES = (RAILWAY, AUTOMATIC, "referee")
 """The actors in the log that are not people."""
 SESSION_S = 30 * 86_400
 _LINK_S = 86_400

@@ -7,7 +7,7 @@ from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from senalero.control.restrictions import TsrState
-from senalero.interlocking.memory import RouteState
+from senalero.interlocking.memory import Bar, RouteState
 from senalero.kernel.equipment import Position
 from senalero.line.schema import Direction
 
@@ -41,20 +41,34 @@ class ProblemDocument(Open):
     reasons: list[ToldReason]
 
 
+class PendingCommand(Open):
+    text: str
+    element: str
+    actor: str
+    until: float
+
+
 class StationState(Open):
     control: Literal["central", "local"]
+    pending: PendingCommand | None = Field(None, description="The special command that waits for ME")
+
+
+class Bars(Open):
+    kinds: list[Bar]
 
 
 class SectionState(Open):
     occupied: bool
     locked: bool
     overlap: bool = Field(description="Locked only as an overlap")
+    shunt: bool = Field(description="Locked for a shunt")
     track: str | None = Field(None, description="At a junction, the track by which the locked move enters")
 
 
 class PointsState(Open):
     position: Literal["normal", "reverse", "unknown"]
     commanded: Position
+    trailed: bool
     locked: bool
 
 
@@ -62,6 +76,8 @@ class SignalState(Open):
     aspect: str
     proceed: bool
     fleeting: bool
+    failed_lamps: list[str]
+    standing_order: Literal["none", "stored", "on-approach"]
     closed: bool = Field(description="Put back to stop, and waiting for a command")
 
 
@@ -121,6 +137,7 @@ class RoomState(Open):
     routes: dict[str, RouteStatus]
     trains: dict[str, TrainState]
     tsrs: dict[str, TsrFacts]
+    bars: dict[str, Bars] = Field(description="By element")
     alarms: dict[str, Open]
     faults: dict[str, FaultState] | None = Field(None, description="For trainers")
 

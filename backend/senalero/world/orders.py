@@ -36,6 +36,7 @@ class StepTsr:
 class InjectFault:
     kind: str
     element: str
+    seconds: float | None = None
     order: Literal["inject-fault"] = "inject-fault"
 
 

@@ -4,12 +4,13 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from senalero.control.commands import COMMANDS, element_text, set_text
-from senalero.field.trackside import FAULT_KINDS
+from senalero.control.mnemonics import COMMANDS, is_special
+from senalero.control.spelling import destinations, element_text, set_text
+from senalero.field.faults import fault_kinds
 from senalero.kernel.equipment import Position
 from senalero.line.drawing import Drawing, draw
 from senalero.line.load import LoadedLine
-from senalero.line.model import Line, Route, direction_of
+from senalero.line.model import Line, Route, RouteKind, direction_of
 from senalero.line.routes import runs_from
 from senalero.line.schema import Direction, LevelCrossingEntry, SignalKind, Texts
 
@@ -63,7 +64,7 @@ class PlanSignal(BaseModel):
 class PlanRoute(BaseModel):
     id: str
     station: str
-    kind: Literal["train", "shunt", "call-on", "block"]
+    kind: RouteKind
     entry: str
     exit: str
     sections: list[str]
@@ -72,6 +73,7 @@ class PlanRoute(BaseModel):
     overlap: list[str]
     overlap_points: dict[str, Position]
     conflicts: list[str]
+    holds: list[str] = Field(description="Automatic routes that it keeps at stop")
     length: float
     set: str | None = None
     cancel: str | None = None
@@ -81,6 +83,7 @@ class PlanRoute(BaseModel):
 class PlanRun(BaseModel):
     """What one command sets: a route, or a through run of several."""
 
+    kind: RouteKind
     entry: str
     exit: str
     routes: list[str]
@@ -111,6 +114,8 @@ class Plan(BaseModel):
     services: list[PlanService]
     names: dict[str, str]
     commands: dict[str, str] = Field(description="Each mnemonic, and the kind of element that it takes")
+    special_commands: list[str] = Field(description="Those that wait for ME")
+    destinations: dict[str, str] = Field(description="Where routes end, by STATION:NAME as commands name it")
     fault_kinds: dict[str, str]
     lamps: dict[str, list[str]] = Field(description="By aspect")
     colours: dict[str, str]
@@ -135,6 +140,7 @@ def _route(line: Line, route: Route) -> PlanRoute:
         overlap=list(route.overlap.sections),
         overlap_points=route.overlap.points,
         conflicts=route.conflicts,
+        holds=route.holds,
         length=route.path.length,
         set=set_text(line, [route]) if commanded else None,
         cancel=element_text("DAI", route.entry) if commanded else None,
@@ -171,9 +177,12 @@ def plan_of(loaded: LoadedLine) -> Plan:
         ],
         routes=control_table(line),
         runs=[
-            PlanRun(entry=signal.id, exit=chain[-1].exit, routes=[r.id for r in chain], set=set_text(line, chain))
+            PlanRun(
+                kind=kind, entry=signal.id, exit=chain[-1].exit, routes=[r.id for r in chain], set=set_text(line, chain)
+            )
             for signal in line.signals.values()
-            for chain in runs_from(line, signal).values()
+            for kind in ("train", "shunt", "call-on")
+            for chain in runs_from(line, signal, kind).values()
         ],
         level_crossings=line.level_crossings,
         services=[
@@ -186,7 +195,9 @@ def plan_of(loaded: LoadedLine) -> Plan:
         ],
         names=line.names,
         commands={mnemonic: command.takes for mnemonic, command in COMMANDS.items()},
-        fault_kinds=FAULT_KINDS,
+        special_commands=[mnemonic for mnemonic, command in COMMANDS.items() if is_special(command)],
+        destinations=destinations(line),
+        fault_kinds={name: kind.group for name, kind in fault_kinds(line).items()},
         lamps={name: aspect.lamps for name, aspect in line.rulebook.aspects.items()},
         colours=line.rulebook.colours,
         drawing=draw(line),

@@ -1,7 +1,7 @@
 """Restarts a railway from its last published state, as a real interlocking restarts: with its signals at stop."""
 
 from senalero.control.restrictions import Register, Tsr
-from senalero.field.trackside import Fault
+from senalero.field.faults import Fault
 from senalero.kernel.events import RAILWAY
 from senalero.kernel.reasons import Refusal
 from senalero.kernel.units import to_ms
@@ -14,7 +14,7 @@ def register_from(state: State, issued: int) -> Register:
 
 
 def stand_trains_where_they_were(world: World, state: State) -> None:
-    """Points stay as they lay, and a route that a train had entered stays locked ahead of it."""
+    """Points and bars stay as they were, and a route that a train had entered stays locked ahead of it."""
     line, now = world.line, world.clock.now
     for points, entry in state["points"].items():
         if points in line.points:
@@ -22,12 +22,20 @@ def stand_trains_where_they_were(world: World, state: State) -> None:
             world.interlocking.memory.commanded[points] = world.interlocking.memory.detected[points] = entry[
                 "commanded"
             ]
+    world.interlocking.memory.bars = {element: list(entry["kinds"]) for element, entry in state.get("bars", {}).items()}
+    world.interlocking.memory.held_block_signals = [
+        name
+        for name, entry in state["signals"].items()
+        if entry["closed"] and name in line.signals and line.signals[name].kind == "block"
+    ]
     for number, published in state["trains"].items():
         entry, service = moved_on(published, now), world.timetable.services.get(published["service"])
         if service is None or entry["track"] not in line.tracks:
             continue
         way, offset = line.locate(entry["track"], entry["pk"], entry["direction"])
-        train = world.traffic.standing_train(number, service, to_ms(entry["starts"]), way, offset)
+        train = world.traffic.standing_train(number, service, to_ms(entry["starts"]), way, offset, entry["length"])
+        train.shunting, train.on_sight = entry["mode"] == "shunting", entry["mode"] != "manual"
+        train.aspect_limit_kmh = line.rulebook.on_sight_speed if train.on_sight else None
         train.next_call = entry["next_call"]
         if train.next_call == len(service.calls) and not service.leaves:
             train.halt, train.halt_ends = "journey-end", now + world.timetable.dwell_ms

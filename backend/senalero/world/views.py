@@ -7,7 +7,6 @@ from typing import Any, Literal
 from senalero.field.motion import Piece
 from senalero.kernel.units import SECOND, from_kmh, to_kmh, to_ms
 from senalero.line.model import direction_of
-from senalero.line.rulebook import STOP
 from senalero.world.world import World
 
 View = Literal["desk", "truth"]
@@ -21,12 +20,13 @@ class Views:
         self._world, self._line, self._memory = world, world.line, world.interlocking.memory
         line = world.line
         shared: dict[str, tuple[Iterable[str], Callable[[str], Entry | None]]] = {
-            "stations": (line.stations, lambda station: {"control": "central"}),
+            "stations": (line.stations, self._station),
             "sections": (line.sections, self._section),
             "points": (line.points, self._points),
             "signals": (line.signals, self._signal),
             "routes": (line.routes, self._route),
             "tsrs": (world.restrictions.register.live, self._tsr),
+            "bars": (self._memory.bars, self._bars),
             "alarms": ((), lambda alarm: None),
         }
         self._groups = {
@@ -46,11 +46,25 @@ class Views:
         groups = self._groups[view]
         return [(group, name, groups[group][1](name)) for group, name in elements if group in groups]
 
+    def _station(self, station: str) -> Entry:
+        entry: Entry = {"control": "central"}
+        if pending := self._world.desk.pending.get(station):
+            entry["pending"] = asdict(pending) | {
+                "until": (self._world.clock.due("confirmation", station) or 0) / SECOND
+            }
+        return entry
+
+    def _bars(self, element: str) -> Entry | None:
+        return {"kinds": list(self._memory.bars[element])} if element in self._memory.bars else None
+
     def _section(self, section: str) -> Entry:
         locks = self._world.interlocking.locks
         claims = [locks.claims[holder] for holder in locks.holders(section)]
         overlap = bool(claims) and not any(section in claim.path for claim in claims)
         entry: Entry = {"occupied": self._memory.occupied[section], "locked": bool(claims), "overlap": overlap}
+        entry["shunt"] = bool(claims) and all(
+            self._line.routes[name].kind == "shunt" for name in locks.holders(section)
+        )
         if claims and self._line.sections[section].junctions:
             entry["track"] = self._line.edge((claims[0].path | claims[0].overlap)[section]).track
         return entry
@@ -59,7 +73,8 @@ class Views:
         return {
             "position": self._memory.position(points) or "unknown",
             "commanded": self._memory.commanded[points],
-            "locked": bool(self._world.interlocking.locks.holders(points)),
+            "locked": any(map(self._world.interlocking.locks.holders, self._line.points[points].with_partner)),
+            "trailed": points in self._memory.trailed,
         }
 
     def _signal(self, signal: str) -> Entry:
@@ -67,7 +82,9 @@ class Views:
         lock = self._memory.locks.get(route.id) if route else None
         return {
             "aspect": aspect,
-            "proceed": aspect != STOP,
+            "proceed": aspect in self._line.rulebook.proceed,
+            "failed_lamps": list(self._memory.failed_lamps.get(signal, ())),
+            "standing_order": self._world.desk.standing_orders.mode(signal) or "none",
             "fleeting": bool(lock and lock.fleeting),
             "closed": bool(lock and lock.closed) or signal in self._memory.held_block_signals,
         }
@@ -122,6 +139,7 @@ class Views:
             "length": round(train.length),
             "delay": train.delay_ms // SECOND,
             "next_call": train.next_call,
+            "mode": "shunting" if train.shunting else "on-sight" if train.on_sight else "manual",
             "motion": {
                 "since": piece.since / SECOND,
                 "acceleration": round(piece.acceleration, 4),

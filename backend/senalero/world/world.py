@@ -3,11 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Literal, assert_never
 
-from senalero.control.commands import Desk
+from senalero.control.commands import Desk, Pending
 from senalero.control.describer import Describer, Description
+from senalero.control.permits import Permits
 from senalero.control.restrictions import Register, Restrictions, Tsr
 from senalero.control.routing import Routing, RoutingState
-from senalero.field.trackside import Fault, Trackside, TracksideState
+from senalero.control.standing_orders import StandingOrder, StandingOrders
+from senalero.field.faults import Fault
+from senalero.field.formations import Formations
+from senalero.field.trackside import Trackside, TracksideState
 from senalero.field.traffic import Traffic
 from senalero.field.train import Train
 from senalero.interlocking.interlocking import Interlocking
@@ -43,6 +47,8 @@ class Parts:
     restrictions: Register | None = None
     routing: RoutingState | None = None
     dispatch: DispatchState | None = None
+    pending: dict[str, Pending] = field(default_factory=dict)
+    standing_orders: dict[str, StandingOrder] = field(default_factory=dict)
 
 
 class World:
@@ -57,8 +63,12 @@ class World:
         self.trackside = Trackside(self.line, clock, outbox, parts.trackside)
         self.traffic = Traffic(loaded, clock, outbox, self.trackside, settings.seed, parts.trains)
         self.interlocking = Interlocking(self.line, clock, outbox, self.trackside, parts.interlocking)
-        self.desk = Desk(self.line, outbox, self.interlocking)
+        self.desk = desk = Desk(self.line, clock, outbox, self.interlocking, parts.pending)
         self.describer = Describer(self.line, clock, outbox, self.interlocking.memory, parts.descriptions)
+        sees = self.line, clock, outbox, self.interlocking.conditions, self.describer
+        desk.standing_orders = StandingOrders(*sees, desk.command, parts.standing_orders)
+        desk.permits = Permits(*sees, self.traffic.let_pass)
+        desk.crews = Formations(loaded, outbox, self.traffic)
         self.restrictions = Restrictions(self.line, clock, outbox, parts.restrictions)
         self.dispatch = Dispatch(loaded, clock, outbox, self.interlocking.conditions, self.traffic, parts.dispatch)
         self.routing = (
@@ -69,7 +79,8 @@ class World:
 
         self.trackside.detection = self
         self.traffic.radio = self.describer
-        self.interlocking.on_eased = self._station_eased
+        self.describer.on_step = self._train_stepped
+        self.interlocking.on_eased = desk.standing_orders.on_dropped = self._station_eased
         self.restrictions.on_force_changed = self._tell_drivers
         for tsr in self.restrictions.register.live.values():
             self._post_notice(tsr)
@@ -91,10 +102,12 @@ class World:
             self.restrictions.register,
             self.routing.state if self.routing else None,
             self.dispatch.state,
+            self.desk.pending,
+            self.desk.standing_orders.orders,
         )
 
     def apply(self, order: Order, actor: str) -> Tsr | str | None:
-        """Returns the restriction concerned, or a new fault's or train's id. A refusal changes nothing."""
+        """Returns a command's status, a restriction, or a new fault's or train's id. A refusal changes nothing."""
         self.acting = "fault" if isinstance(order, InjectFault | RepairFault) else "operator"
         try:
             outcome = self._carry_out(order, actor)
@@ -106,14 +119,14 @@ class World:
     def _carry_out(self, order: Order, actor: str) -> Tsr | str | None:
         match order:
             case TypeCommand():
-                self.desk.command(order.text, actor)
+                return self.desk.command(order.text, actor)
             case ProposeTsr():
                 pks = order.pk_start, order.pk_end
                 return self.restrictions.propose(order.track, pks, order.speed, order.cause, order.responsible, actor)
             case StepTsr():
                 return self.restrictions.take_step(order.tsr, order.step, actor)
             case InjectFault():
-                return self.trackside.inject(Fault(order.kind, order.element), actor)
+                return self.trackside.inject(Fault(order.kind, order.element), actor, order.seconds)
             case RepairFault():
                 self.trackside.repair(order.fault, actor)
             case AddTrain():
@@ -129,14 +142,15 @@ class World:
             element = line.routes[element].entry
         if element in line.signals:
             reasons = list(conditions.obstacles_to_clearing(element))
-            if reasons and self.routing and conditions.route_from(element) is None:
-                reasons += self.routing.why_waiting(element)
+            if conditions.route_from(element) is None:
+                reasons += conditions.barred(element, "origin")
+                reasons += self.desk.standing_orders.why_waiting(element)
+                reasons += self.routing.why_waiting(element) if self.routing else ()
         elif element in line.routes:
             reasons = list(conditions.obstacles_to_setting(conditions.plan_setting([line.routes[element]])))
         elif element in line.points:
             reasons = list(conditions.obstacles_to_moving(element, other(memory.commanded[element])))
-            if memory.position(element) is None:
-                reasons.append(Reason("points-not-detected", points=element, position=memory.commanded[element]))
+            reasons += [*conditions.unproved(element), *conditions.barred(element, "passage")]
         elif element in line.sections:
             reasons = list(conditions.obstacles_to_admitting([element], ()))
         else:
@@ -150,7 +164,20 @@ class World:
     def points_detected(self, points: str, position: Position | None) -> None:
         self.interlocking.points_detected(points, position)
 
+    def points_trailed(self, points: str) -> None:
+        self.interlocking.points_trailed(points)
+
+    def lamp_proved(self, signal: str, lamp: str, *, lit: bool) -> None:
+        self.interlocking.lamp_proved(signal, lamp, lit=lit)
+
+    def _train_stepped(self, number: str) -> None:
+        self.desk.standing_orders.reconsider()
+        if self.routing:
+            self.routing.reconsider(number)
+
     def _station_eased(self, station: str) -> None:
+        """An operator's standing order has its turn before automatic routing."""
+        self.desk.standing_orders.reconsider()
         if self.routing:
             self.routing.station_eased(station)
         self.dispatch.look_for_room()

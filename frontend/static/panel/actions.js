@@ -4,6 +4,8 @@ import { t } from "../texts.js";
 
 /** @typedef {import("../room.js").Room} Room */
 
+const PASSING_FAULT_S = 20;
+
 /** @type {Record<string, string[]>} */
 const TSR_STEPS = { proposed: ["confirm", "cancel"], active: ["remove"], removing: ["confirm", "cancel"] };
 
@@ -41,47 +43,104 @@ export function repairAction(room, id) {
  * @returns {Action[]}
  */
 function faultActions(room, { group, id }) {
-  const kinds = Object.keys(room.plan.fault_kinds).filter((kind) => room.plan.fault_kinds[kind] === group);
-  return (room.may("train") ? kinds : []).map((kind) => {
-    const present = Object.entries(room.state.faults ?? {}).find(
-      ([, fault]) => fault.element === id && fault.kind === kind,
-    );
-    const done = () => t("event.fault-injected", { element: id, fault: kind });
-    if (present) return repairAction(room, present[0]);
-    return {
-      label: t("training.inject", { fault: kind }),
-      run: () => room.act("POST", "/faults", { kind, element: id }, done),
-    };
-  });
+  if (!room.may("train") || room.signals.get(id)?.kind === "limit") return [];
+  const present = Object.entries(room.state.faults ?? {}).filter(([, fault]) => fault.element === id);
+  const kinds = Object.keys(room.plan.fault_kinds).filter(
+    (kind) => room.plan.fault_kinds[kind] === group && !present.some(([, fault]) => fault.kind === kind),
+  );
+  /** @param {number} [seconds] */
+  const injections = (seconds) =>
+    kinds.map((kind) => ({
+      label: t(`fault.${kind}`),
+      run: () =>
+        room.act("POST", "/faults", { kind, element: id, seconds }, () =>
+          t("event.fault-injected", { element: id, fault: kind }),
+        ),
+    }));
+  const submenus = [undefined, PASSING_FAULT_S].map((seconds) => ({
+    label: t(seconds ? "training.inject-passing" : "training.inject", { seconds }),
+    rare: true,
+    more: injections(seconds),
+    run() {},
+  }));
+  return [...present.map(([fault]) => repairAction(room, fault)), ...(kinds.length ? submenus : [])];
 }
 
 /**
+ * The commands that make sense for an element as it is now. The everyday ones come first, then the rest.
  * @param {Room} room
  * @param {Subject} subject
+ * @returns {(string | false)[][]}
  */
 function mnemonicsFor(room, { group, id }) {
-  if (group === "points") return ["MA", "AN", "AI"];
-  if (group !== "signals") return [];
-  const { closed, fleeting } = room.state.signals[id];
-  if (room.signals.get(id)?.kind === "block") return [closed ? "NPS" : "CS"];
-  return ["DAI", "CS", fleeting ? "ASA" : "SA"];
+  const { state } = room;
+  /**
+   * @param {string} bar
+   * @param {string} on
+   * @param {string} off
+   */
+  const barring = (bar, on, off) => (room.bars(id).includes(bar) ? off : on);
+  const isDestination = Object.values(room.plan.destinations).includes(id);
+  const asDestination = isDestination ? [barring("destination", "BD", "ABD"), "DEI"] : [];
+  if (group === "stations") return [[], [barring("route-points", "BCA", "DCA")]];
+  if (group === "ends") return [[], asDestination];
+  if (group === "points") {
+    const bars = [barring("moving", "BA", "ABA"), barring("passage", "BIA", "DIA")];
+    return [
+      ["MA", "AN", "AI", state.points[id].trailed && "RTA"],
+      [...bars, "MAE"],
+    ];
+  }
+  if (group === "sections") {
+    return [state.sections[id].occupied ? ["INV", "COR", "ACO"] : [], [barring("passage", "BV", "ABV")]];
+  }
+  if (group === "trains") return [["INV", "COR", "ACO"], []];
+  const kind = room.signals.get(id)?.kind;
+  if (kind === "limit") return [[], asDestination];
+  const { closed, fleeting, standing_order, proceed } = state.signals[id];
+  const rare = [barring("origin", "BS", "ABS"), ...asDestination, !proceed && kind !== "shunt" && "AUT"];
+  if (kind === "block") return [[closed ? "NPS" : "CS"], rare];
+  const [routes, forTrains] = [
+    ["I", "M", "R"].filter((each) => room.runs(id, each).length),
+    room.runs(id, "I").length > 0,
+  ];
+  const automatic = forTrains ? [fleeting ? "ASA" : "SA", "ID", standing_order === "on-approach" ? "AFA" : "FAI"] : [];
+  return [
+    [...routes, "DAI", "CS"],
+    [...automatic, ...rare],
+  ];
 }
 
 /**
  * @param {Room} room
  * @param {Subject} subject
- * @param {(signal: string) => void} startRoute
+ * @param {(signal: string, mnemonic: string) => void} startRoute
  * @returns {Action[]}
  */
 export function actionsFor(room, subject, startRoute) {
   const { group, id } = subject;
+  const { commands, destinations, special_commands } = room.plan;
   if (group === "tsrs") return tsrActions(room, id, room.state.tsrs[id]?.state);
-  /** @type {Action[]} */
-  const commands = mnemonicsFor(room, subject).map((mnemonic) => ({
-    label: t(`mnemonic.${mnemonic}`),
-    mnemonic,
-    run: () => room.command(`${mnemonic} ${id.replace(":", " ")}`),
-  }));
-  if (room.runsFrom.has(id)) commands.unshift({ label: t("mnemonic.I"), mnemonic: "I", run: () => startRoute(id) });
-  return [...(room.may("command") ? commands : []), ...faultActions(room, subject)];
+
+  /** @param {string} mnemonic */
+  function run(mnemonic) {
+    if (commands[mnemonic] === "route") return startRoute(id, mnemonic);
+    const asDestination =
+      commands[mnemonic] === "destination" && Object.keys(destinations).find((name) => destinations[name] === id);
+    const named = asDestination || (group === "trains" ? room.state.trains[id].section : id);
+    return room.command(`${mnemonic} ${named.replace(":", " ")}`);
+  }
+
+  const offered = mnemonicsFor(room, subject).flatMap((mnemonics, tier) =>
+    mnemonics
+      .filter((mnemonic) => mnemonic !== false)
+      .map((mnemonic) => ({
+        label: t(`mnemonic.${mnemonic}`),
+        mnemonic,
+        special: special_commands.includes(mnemonic),
+        rare: tier > 0,
+        run: () => run(mnemonic),
+      })),
+  );
+  return [...(room.may("command") ? offered : []), ...faultActions(room, subject)];
 }

@@ -23,7 +23,7 @@ export function handlePanel(scene, onInspect) {
   /** @param {Subject} subject */
   function actions(subject) {
     if (room.me.role === "visitor") return [{ label: t("session.to-operate"), run: () => askToSignIn() }];
-    return actionsFor(room, subject, (signal) => picker.start(signal));
+    return actionsFor(room, subject, (signal, mnemonic) => picker.start(signal, mnemonic));
   }
 
   const inspector = new Inspector(room, actions);
@@ -42,7 +42,8 @@ export function handlePanel(scene, onInspect) {
     picker.cancel();
     if (!subject) return;
     inspect(subject);
-    if (subject.group === "signals" && room.may("command") && !wasOrigin) picker.start(subject.id);
+    const usual = room.runs(subject.id, "I").length ? "I" : "M";
+    if (subject.group === "signals" && room.may("command") && !wasOrigin) picker.start(subject.id, usual);
   }
 
   /**

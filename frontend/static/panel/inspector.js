@@ -3,6 +3,7 @@
 import { call, Problem } from "../api.js";
 import { button, find, html, setText } from "../dom.js";
 import { pk, t } from "../texts.js";
+import { openMenu } from "./menu.js";
 import { trainFacts } from "./trains.js";
 
 /** @typedef {import("../room.js").Room} Room */
@@ -21,11 +22,13 @@ function factsOf(room, { group, id }) {
   const where = placed ? `${pk(placed.pk)} · ${t("desk.track", { name: room.tracks.get(placed.track)?.name })}` : "";
   if (group === "signals") {
     const route = room.routeFrom(id);
+    const lamps = state.signals[id].failed_lamps.map((lamp) => t(`lamp.${lamp}`));
     const seconds = Math.max(0, Math.ceil((route?.releases_at ?? 0) - room.now()));
     return {
       aspect: t(`aspect.${state.signals[id].aspect}`),
       kind: t(`signal.${room.signals.get(id)?.kind}`),
       pk: where,
+      ...(lamps.length && { lamps: lamps.join(", ") }),
       ...(route && { route: `${room.name(route.id)}, ${t(`route-state.${route.state}`, { seconds })}` }),
     };
   }
@@ -45,7 +48,13 @@ function factsOf(room, { group, id }) {
       length: `${room.sections.get(id)?.length} m`,
     };
   }
-  if (group === "trains") return state.trains[id] && trainFacts(room, state.trains[id]);
+  if (group === "trains")
+    return (
+      state.trains[id] && {
+        ...trainFacts(room, state.trains[id]),
+        ...(!state.trains[id].estimated && { mode: t(`mode.${state.trains[id].mode}`) }),
+      }
+    );
   if (group !== "tsrs") return {};
   const tsr = state.tsrs[id];
   return (
@@ -103,7 +112,11 @@ export class Inspector {
     if (!facts) this.subject = undefined;
     const { subject } = this;
     setText(this.#title, subject ? titleOf(this.room, subject) : t("desk.inspector"));
-    const pairs = Object.entries(facts ?? {}).map(([key, value]) => [t(`field.${key}`), value]);
+    const bars = subject ? this.room.bars(subject.id).map((bar) => t(`bar.${bar}`)) : [];
+    const pairs = Object.entries({ ...facts, ...(bars.length && { bars: bars.join(", ") }) }).map(([key, value]) => [
+      t(`field.${key}`),
+      value,
+    ]);
     const actions = subject ? this.actionsFor(subject) : [];
     const shown = {
       facts: JSON.stringify([pairs, this.#title.textContent]),
@@ -115,8 +128,14 @@ export class Inspector {
       this.#facts.hidden = !rows.length;
     }
     if (!subject) this.#actions.replaceChildren(html("p", { class: "muted" }, t("desk.choose")));
-    else if (shown.actions !== this.#shown.actions)
-      this.#actions.replaceChildren(...actions.map(({ label, run }) => button(label, run)));
+    else if (shown.actions !== this.#shown.actions) {
+      const more = button(t("desk.more"), () => {
+        const { left, bottom } = more.getBoundingClientRect();
+        openMenu(titleOf(this.room, subject), actions, [left, bottom]);
+      });
+      const usual = actions.filter(({ rare }) => !rare).map(({ label, run }) => button(label, run));
+      this.#actions.replaceChildren(...usual, ...(usual.length < actions.length ? [more] : []));
+    }
     this.#shown = shown;
   }
 
@@ -147,11 +166,14 @@ export class Inspector {
    * @param {Subject} subject
    * @param {{reasons: Reason[], routes: Record<string, Reason[]>}} explanation
    */
-  #showWhy({ group }, { reasons, routes }) {
+  #showWhy({ group, id }, { reasons, routes }) {
+    const usualKind = this.room.runs(id, "I").length ? "train" : "shunt";
     const isIdle = reasons[0]?.code === "no-route";
-    const options = Object.entries(isIdle ? routes : {}).map(([route, obstacles]) =>
-      html("li", {}, html("b", {}, this.room.name(route)), ` ${obstacles[0]?.detail ?? t("desk.can-be-set")}`),
-    );
+    const options = Object.entries(isIdle ? routes : {})
+      .filter(([route]) => this.room.routes.get(route)?.kind === usualKind)
+      .map(([route, obstacles]) =>
+        html("li", {}, html("b", {}, this.room.name(route)), ` ${obstacles[0]?.detail ?? t("desk.can-be-set")}`),
+      );
     this.#why.hidden = !reasons.length;
     this.#why.replaceChildren(
       html("h3", {}, t(`why.${group}`)),

@@ -1,4 +1,5 @@
 import { button, find, html } from "../dom.js";
+import { t } from "../texts.js";
 
 const menu = find("#menu");
 /** @type {Element | null} */
@@ -17,12 +18,16 @@ function close() {
  */
 export function openMenu(title, actions, [x, y]) {
   opener = document.activeElement;
-  const items = actions.map(({ label, mnemonic, run }) => {
+  const items = actions.map(({ label, mnemonic, special, more, run }) => {
     const choose = () => {
       close();
-      run();
+      if (more) openMenu(label, more, [x, y]);
+      else run();
     };
-    const item = button(label, choose, { role: "menuitem" });
+    const item = button(special ? t("desk.special", { label }) : label, choose, {
+      role: "menuitem",
+      class: special && "trouble",
+    });
     if (mnemonic) item.append(html("kbd", {}, mnemonic));
     return item;
   });
@@ -30,7 +35,7 @@ export function openMenu(title, actions, [x, y]) {
   menu.setAttribute("aria-label", title);
   menu.hidden = false;
   menu.style.left = `${Math.min(x, innerWidth - menu.offsetWidth - 8)}px`;
-  menu.style.top = `${Math.min(y, innerHeight - menu.offsetHeight - 8)}px`;
+  menu.style.top = `${Math.max(0, Math.min(y, innerHeight - menu.offsetHeight - 8))}px`;
   items[0].focus();
 }
 

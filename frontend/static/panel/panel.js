@@ -2,6 +2,7 @@
 
 import { find } from "../dom.js";
 import { inEachLanguage } from "../texts.js";
+import { showPending } from "./confirmation.js";
 import { handlePanel } from "./handling.js";
 import { layOutParts } from "./labels.js";
 import { Overview } from "./overview.js";
@@ -25,12 +26,13 @@ export function startPanel(room) {
   const sections = new Map(plan.sections.map(({ id }) => [id, new SectionPart(scene, id)]));
   const signals = new Map(plan.signals.map(({ id }) => [id, new SignalPart(scene, id)]));
   const points = new Map(plan.points.map(({ id }) => [id, new PointsPart(scene, id)]));
+  const ends = new Map(Object.keys(plan.drawing.ends).map((id) => [id, endPart(scene, id)]));
   const profile = new ProfilePart(scene);
   const parts = [
     ...plan.stations.map((station) => stationPart(scene, station)),
     ...plan.drawing.platforms.map((platform) => platformPart(scene, platform)),
     ...plan.level_crossings.map((_, index) => levelCrossingPart(scene, index)),
-    ...Object.keys(plan.drawing.ends).map((id) => endPart(scene, id)),
+    ...ends.values(),
     ...sections.values(),
     ...signals.values(),
     ...points.values(),
@@ -58,6 +60,7 @@ export function startPanel(room) {
     trains.tabulate();
     overview.showTrains((train) => trains.place(train));
     inspector.refresh();
+    showPending(scene);
   }
 
   view.onMove = () => overview.frame();
@@ -76,10 +79,13 @@ export function startPanel(room) {
     for (const id of new Set([...named("sections"), ...underPoints])) sections.get(id)?.show();
     for (const id of new Set([...named("signals"), ...startingRoutes])) signals.get(id)?.show();
     for (const id of named("points")) points.get(id)?.show();
+    if (patch.bars)
+      for (const group of [sections, signals, points, ends]) for (const part of group.values()) part.show();
     if (patch.trains) trains.show(named("trains"));
     if (patch.tsrs) view.layOut();
+    if (patch.stations) showPending(scene);
     inspector.refresh();
-    if (patch.sections || patch.signals || patch.points || patch.routes) inspector.explain();
+    if (patch.sections || patch.signals || patch.points || patch.routes || patch.bars) inspector.explain();
   });
   inEachLanguage(() => view.layOut());
   setInterval(() => document.hidden || trains.move(), FRAME_MS);

@@ -6,6 +6,7 @@ import { t } from "../texts.js";
 
 export class RoutePicker {
   origin = "";
+  #mnemonic = "I";
   #bar = find("#destinations");
 
   /** @param {import("./scene.js").Scene} scene */
@@ -14,24 +15,27 @@ export class RoutePicker {
   }
 
   get #runs() {
-    return this.scene.room.runsFrom.get(this.origin) ?? [];
+    return this.scene.room.runs(this.origin, this.#mnemonic);
   }
 
-  /** @param {string} signal */
-  start(signal) {
+  /**
+   * @param {string} signal
+   * @param {string} mnemonic
+   */
+  start(signal, mnemonic) {
     const { room } = this.scene;
     this.stop();
-    if (!room.runsFrom.has(signal)) return;
-    this.origin = signal;
+    if (!room.runs(signal, mnemonic).length) return;
+    [this.origin, this.#mnemonic] = [signal, mnemonic];
     this.#light(true);
     // A destination may be off the screen, so each is offered here too.
     const choices = this.#runs.map((run) => {
       const name = run.set.split(" ")[3];
       const through = run.routes.length > 1 ? ` · ${t("desk.through-run")}` : "";
-      return button(name + through, () => this.finish(run.exit), { title: run.set });
+      return button(name + through, () => this.finish(run.exit));
     });
     const cancel = button("✕", () => this.cancel(), { "aria-label": t("desk.cancel") });
-    this.#bar.replaceChildren(html("span", {}, t("desk.destination", { signal })), ...choices, cancel);
+    this.#bar.replaceChildren(html("span", {}, t("desk.destination", { signal, mnemonic })), ...choices, cancel);
     this.#bar.hidden = false;
     answer(t("desk.pick-destination", { signal }), "hint");
   }
@@ -44,7 +48,7 @@ export class RoutePicker {
     const run = this.#runs.find((each) => each.exit === exit);
     if (!run) return false;
     this.stop();
-    this.scene.room.command(run.set);
+    this.scene.room.command(run.set.replace(/^\S+/, this.#mnemonic));
     return true;
   }
 

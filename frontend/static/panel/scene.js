@@ -21,7 +21,7 @@ export class Scene {
   constructor(room, frame) {
     this.room = room;
     const labels = svg("g", { "aria-hidden": "true" });
-    this.layers = { ground: svg("g"), track: svg("g"), symbols: svg("g"), labels, trains: svg("g") };
+    this.layers = { ground: svg("g"), track: svg("g"), symbols: svg("g"), labels, plates: svg("g"), trains: svg("g") };
     const world = svg("g", {}, ...Object.values(this.layers));
     frame.append(world);
     this.view = new Viewport(frame, world, room.plan.drawing);

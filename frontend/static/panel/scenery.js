@@ -40,17 +40,29 @@ export function stationPart(scene, station) {
   const [top] = rowsBetween(room.plan.drawing, x - 120, x + 120);
   const name = svg("text", { class: station.interlocked ? "station-name" : "halt-name" }, station.name.toUpperCase());
   const plate = svg("rect", { class: "plate", y: -15, height: 30, rx: 5 });
-  const element = svg("g", { class: "label" }, ...(station.interlocked ? [plate] : []), name);
-  scene.layers.labels.append(element);
+  const element = scene.add(
+    "plates",
+    { group: "stations", id: station.id },
+    [x, top - 1],
+    ...(station.interlocked ? [plate] : []),
+    name,
+  );
+  element.classList.add("label");
   /** @returns {Point} */
   const centre = () => {
     const [left, y] = view.at([x, top]);
     return [left, Math.max(20, y - (station.interlocked ? 92 : 62))];
   };
   const control = scene.label("", "faint", 6, DETAIL_ZOOM, () => [[centre()[0], centre()[1] + 26]]);
-  inEachLanguage(() => {
-    const words = station.interlocked ? t(`control.${room.state.stations[station.id].control}`) : "";
-    control.element.textContent = words && `${station.id} · ${words}`;
+  room.watch((patch) => {
+    if (!station.interlocked || !(patch.stations || patch.bars)) return;
+    const words = [
+      station.id,
+      t(`control.${room.state.stations[station.id].control}`),
+      room.bars(station.id).length && "BCA",
+    ];
+    control.element.textContent = words.filter(Boolean).join(" · ");
+    view.layOut();
   });
   return {
     labels: [{ element, rank: station.interlocked ? 0 : 3, fromZoom: 0, places: () => [centre()] }, control],

@@ -22,12 +22,21 @@ export class SectionPart {
     this.drawn = scene.room.plan.drawing.sections[id];
     this.rails = svg("path", { class: "rails" });
     this.unset = svg("path", { class: "rails unset" });
+    this.bar = svg("path", { class: "bar" });
     this.reach = svg("path", { class: "reach" });
     const longest = this.drawn.edges.map((edge) => edge.vertices).reduce((a, b) => (span(b) > span(a) ? b : a));
     const [first, last] = [longest[0], longest[longest.length - 1]];
     /** @type {Point} */
     this.middle = [(first[0] + last[0]) / 2, (first[1] + last[1]) / 2];
-    this.element = scene.add("track", { group: "sections", id }, this.middle, this.reach, this.unset, this.rails);
+    this.element = scene.add(
+      "track",
+      { group: "sections", id },
+      this.middle,
+      this.reach,
+      this.bar,
+      this.unset,
+      this.rails,
+    );
     const hasPlatform = scene.room.plan.drawing.platforms.some((platform) => platform.section === id);
     const places = () => besideTrack(scene.view.at(this.middle), "below", 16, [0, -24, 24]);
     this.labels = hasPlatform ? [] : [scene.label(scene.room.name(id), "faint", 9, 1.6, places)];
@@ -35,10 +44,10 @@ export class SectionPart {
 
   show() {
     const { room } = this.scene;
-    const { occupied, locked, overlap, track } = room.state.sections[this.id];
-    const state = occupied ? "occupied" : overlap ? "overlap" : locked ? "locked" : "free";
+    const { occupied, locked, overlap, shunt, track } = room.state.sections[this.id];
+    const state = occupied ? "occupied" : overlap ? "overlap" : shunt ? "shunt" : locked ? "locked" : "free";
     const label = `${t("subject.sections")} ${room.fullName(this.id)}: ${t(`section.${state}`)}`;
-    set(this.element, { "data-state": state, "aria-label": label });
+    set(this.element, { "data-state": state, "data-barred": room.bars(this.id).length > 0, "aria-label": label });
     const isSet = (/** @type {[string, string]} */ [points, lie]) => room.state.points[points].position === lie;
     const paths = this.drawn.paths.filter((path) => Object.entries(path.points).every(isSet));
     // Over a diamond both ways are always open, so only the locked one is drawn whole.
@@ -51,7 +60,7 @@ export class SectionPart {
   lay() {
     this.#draw();
     const lines = this.drawn.edges.map((edge) => edge.vertices.map((vertex) => this.scene.view.at(vertex)));
-    set(this.reach, { d: lines.map(pathThrough).join("") });
+    for (const path of [this.reach, this.bar]) set(path, { d: lines.map(pathThrough).join("") });
     return lines.flatMap((line) => boxesAlong(line, 9));
   }
 

@@ -8,11 +8,30 @@ import { besideTrack } from "./labels.js";
 /** Below this zoom a signal is only its lamp. */
 export const DETAIL_ZOOM = 0.5;
 
+/** @type {Record<string, string>} */
+const BAR_MARKS = { origin: "BS", destination: "BD", moving: "BA", passage: "BIA" };
+
 /**
  * A lamp carries a semaphore's arm, so that its colour is never the only sign.
  * @type {Record<string, string>}
  */
-const ARMS = { red: "M-4 0h8", yellow: "M-3 3l6-6", green: "M0-4v8" };
+const ARMS = { red: "M-4 0h8", yellow: "M-3 3l6-6", green: "M0-4v8", white: "M-3 3l6-6", "second-yellow": "M-3 3l6-6" };
+
+/**
+ * A name carries the mnemonics of what is in force on its element, bars above all.
+ * @param {import("./scene.js").Scene} scene
+ * @param {Element} label
+ * @param {string} id
+ * @param {(string | false | undefined)[]} notes
+ */
+function rename({ room, view }, label, id, notes) {
+  const bars = room.bars(id).map((bar) => BAR_MARKS[bar]);
+  const name = [room.name(id), ...notes, ...bars].filter(Boolean).join(" ");
+  label.classList.toggle("barred", bars.length > 0);
+  if (label.textContent === name) return;
+  label.textContent = name;
+  view.layOut();
+}
 
 export class SignalPart {
   /**
@@ -24,6 +43,7 @@ export class SignalPart {
     this.id = id;
     this.drawn = scene.room.plan.drawing.signals[id];
     this.forward = this.drawn.faces === "up" ? 1 : -1;
+    this.kind = scene.room.signals.get(id)?.kind;
     this.lamps = svg("g");
     this.marker = svg("rect", { class: "marker", x: -25, y: -4, width: 8, height: 8 });
     this.body = svg(
@@ -35,46 +55,57 @@ export class SignalPart {
       this.lamps,
     );
     this.element = scene.add("symbols", { group: "signals", id }, [this.drawn.x, this.drawn.y], this.body);
-    const name = scene.label(scene.room.name(id), "signal-name", 2, DETAIL_ZOOM, (width) => {
-      const [x, y] = this.#lamp();
-      const outward = this.drawn.side === "above" ? -17 : 17;
-      return [
-        [x - this.forward * (30 + width / 2), y],
-        [x - this.forward * 10, y + outward],
-        [x + this.forward * (12 + width / 2), y],
-        [x - this.forward * (width / 2 - 6), y + outward],
-      ];
-    });
+    const isMain = this.kind !== "shunt" && this.kind !== "limit";
+    const name = scene.label(
+      scene.room.name(id),
+      isMain ? "signal-name" : "shunt-name",
+      isMain ? 2 : 4.2,
+      DETAIL_ZOOM,
+      (width) => {
+        const [x, y] = this.#lamp();
+        const outward = this.drawn.side === "above" ? -17 : 17;
+        return [
+          [x - this.forward * (30 + width / 2), y],
+          [x - this.forward * 10, y + outward],
+          [x + this.forward * (12 + width / 2), y],
+          [x - this.forward * (width / 2 - 6), y + outward],
+        ];
+      },
+    );
     this.name = name.element;
     set(this.name, { "data-for": id });
     this.labels = [name];
   }
 
   show() {
-    const { room, view } = this.scene;
-    const { aspect, fleeting, closed } = room.state.signals[this.id];
+    const { room } = this.scene;
+    const { aspect, fleeting, closed, failed_lamps, standing_order } = room.state.signals[this.id];
     const lamps = room.plan.lamps[aspect].map((colour, index) => {
-      const arm = ARMS[colour];
+      const face =
+        this.kind === "shunt"
+          ? svg("rect", { x: -5.5, y: -5.5, width: 11, height: 11, rx: 1 })
+          : svg("circle", { r: 6.5 });
       const lamp = svg(
         "g",
         { transform: `translate(${-13 * index} 0)` },
-        svg("circle", { r: 6.5 }),
-        svg("path", { class: "arm", d: arm }),
+        face,
+        svg("path", { class: "arm", d: ARMS[colour] }),
       );
       lamp.style.fill = `var(--${colour})`;
       return lamp;
     });
-    this.lamps.replaceChildren(...lamps);
+    if (!lamps.length) lamps.push(svg("g", { class: "dark" }, svg("circle", { r: 6 })));
+    if (failed_lamps.length) lamps.push(svg("path", { class: "lamp-out", d: "M-15-5l7 10m0-10l-7 10" }));
+    this.lamps.replaceChildren(
+      ...(this.kind === "limit" ? [svg("path", { class: "limit", d: "M-6 0l6-6 6 6-6 6z" })] : lamps),
+    );
     const label = `${t("subject.signals")} ${room.fullName(this.id)}: ${t(`aspect.${aspect}`)}`;
     const route = room.routeFrom(this.id)?.state;
     const waiting = (route === "setting" || route === "set") && aspect === "stop";
     const marker = route === "releasing" ? route : closed ? "closed" : waiting ? "waiting" : undefined;
     set(this.element, { "data-aspect": aspect, "data-marker": marker, "aria-label": label });
-    const name = room.name(this.id) + (fleeting ? " SA" : "");
-    if (this.name.textContent !== name) {
-      this.name.textContent = name;
-      view.layOut();
-    }
+    const order = { stored: "ID", "on-approach": "FAI" }[standing_order];
+    rename(this.scene, this.name, this.id, [fleeting && "SA", order]);
   }
 
   /** @returns {Point} */
@@ -123,6 +154,7 @@ export class PointsPart {
     const { position, locked } = room.state.points[this.id];
     const label = `${t("subject.points")} ${room.fullName(this.id)}: ${t(`position.${position}`)}`;
     set(this.element, { "data-position": position, "data-locked": locked, "aria-label": label });
+    rename(this.scene, this.labels[0].element, this.id, [room.state.points[this.id].trailed && t("desk.trailed")]);
   }
 
   lay() {
@@ -135,7 +167,6 @@ export class PointsPart {
  * A buffer stop, or the place where a track leaves the line.
  * @param {import("./scene.js").Scene} scene
  * @param {string} id
- * @returns {import("./labels.js").Part}
  */
 export function endPart(scene, id) {
   const { room, view } = scene;
@@ -154,8 +185,13 @@ export function endPart(scene, id) {
     const beside = besideTrack([left - (forward * width) / 2, top], "above", 18, [0]);
     return [[left + forward * (22 + width / 2), top], ...beside];
   };
+  const name = scene.label(room.name(id), "faint", isBuffer ? 8 : 3, 0, places);
   return {
-    labels: [scene.label(room.name(id), "faint", isBuffer ? 8 : 3, isBuffer ? 1.6 : 0, places)],
+    labels: [name],
+    show() {
+      name.fromZoom = isBuffer && !room.bars(id).length ? 1.6 : 0;
+      rename(scene, name.element, id, []);
+    },
     lay() {
       const [left, top] = view.at([x, y]);
       set(element, { transform: `translate(${left} ${top}) scale(${forward} 1)` });

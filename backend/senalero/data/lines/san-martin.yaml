@@ -52,6 +52,7 @@ level_crossings:
   - { name: RP 28 – Zevallos, pk: 56.260 }
 
 # A signal's name gives its direction (1 up, 2 down) and then, off that direction's main line, its track: S1/3.
+# M is a shunt signal and L a limit of shunt, odd up and even down.
 # Block signals count back from the entry signal that they lead to, and end in their track: A2/1.
 stations:
   JCP:
@@ -109,10 +110,15 @@ stations:
       A2/2: { track: "2", pk: 53.500, faces: down, kind: block }
       A1/2: { track: "2", pk: 52.050, faces: down, kind: block }
       E'2: { track: "2", pk: 50.400, faces: down, kind: outer-entry }
-      E2: { track: "2", pk: 49.180, faces: down, kind: entry }
+      E2: { track: "2", pk: 49.180, faces: down, kind: entry, shunt: true }
       S2: { track: "2", pk: 48.500, faces: down, kind: exit }
       S2/3: { track: "3", pk: 48.500, faces: down, kind: exit }
-    joints: { "1": [48.500, 49.180], "2": [48.200, 48.780, 48.950], "3": [48.920] }
+      M1: { track: "2", pk: 48.200, faces: up, kind: shunt }
+      M3: { track: "2", pk: 48.780, faces: up, kind: shunt }
+      M2: { track: "3", pk: 48.920, faces: down, kind: shunt }
+      L1: { track: "2", pk: 49.480, faces: up, kind: limit }
+      L2: { track: "2", pk: 47.900, faces: down, kind: limit }
+    joints: { "1": [48.500, 49.180], "2": [48.950] }
     references:
       E'1-E1: train 1
       E1-S1: train 2
@@ -124,6 +130,16 @@ stations:
       E2-S2/3: train 8
       S2-JCP2: train 9
       S2/3-JCP2: train 10
+      M1-M3.M: shunt 1
+      M1-S1/3.M: shunt 2
+      S1/3-L1.M: shunt 3
+      S1/3-T3b.M: shunt 4
+      M3-L1.M: shunt 5
+      E2-S2.M: shunt 6
+      E2-S2/3.M: shunt 7
+      S2-L2.M: shunt 8
+      S2/3-L2.M: shunt 9
+      M2-S2/3.M: shunt 10
 
   VAS:
     name: Villa Astolfi
@@ -134,7 +150,9 @@ stations:
 
   # Track 5 is the yard (Playa). Track 3 ends at buffer stops 3a and 3b. Track 4N lies beyond the platforms, so that
   # it leads into track 2 (shunt row 55), and has a buffer stop at each end (rows 29 and 60 run opposite ways).
-  # The source's rows 18 to 22 start from the descending line, as their titles say. Its through run 16+17+24 would
+  # Shunt row 18, from track 2 to the buffer stop of 4N, is read as far as M5; row 29 goes on from there. M7 and its
+  # route are not in the table: they let vehicles out of the stub that row 60 leads into.
+  # The source's train rows 18 to 22 start from the descending line, as their titles say. Its through run 16+17+24 would
   # enter track 1 and leave from track 2: the run here is 16+18+24.
   PIL:
     name: Pilar
@@ -173,14 +191,14 @@ stations:
       A2/1: { track: "1", pk: 50.700, faces: up, kind: block }
       A1/1: { track: "1", pk: 52.450, faces: up, kind: block }
       E'1: { track: "1", pk: 53.700, faces: up, kind: outer-entry }
-      E1: { track: "1", pk: 54.850, faces: up, kind: entry }
+      E1: { track: "1", pk: 54.850, faces: up, kind: entry, shunt: true }
       S1: { track: "1", pk: 55.580, faces: up, kind: exit }
       S1/2: { track: "2", pk: 55.580, faces: up, kind: exit }
       S1/3: { track: "3", pk: 55.580, faces: up, kind: exit }
       S1/4: { track: "4", pk: 55.580, faces: up, kind: exit }
       S1/5: { track: "5", pk: 55.580, faces: up, kind: exit }
       E'2: { track: "2", pk: 57.400, faces: down, kind: outer-entry }
-      E2: { track: "2", pk: 56.300, faces: down, kind: entry }
+      E2: { track: "2", pk: 56.300, faces: down, kind: entry, shunt: true }
       S2/1: { track: "1", pk: 55.300, faces: down, kind: exit }
       S2: { track: "2", pk: 55.300, faces: down, kind: exit }
       S2/3: { track: "3", pk: 55.300, faces: down, kind: exit }
@@ -191,13 +209,23 @@ stations:
       U1: { track: U, pk: 46.000, faces: up, kind: entry }
       U'2: { track: U, pk: 47.100, faces: down, kind: outer-entry }
       U2: { track: U, pk: 46.400, faces: down, kind: entry }
+      M1: { track: "2", pk: 54.850, faces: up, kind: shunt }
+      M3: { track: "3", pk: 55.080, faces: up, kind: shunt }
+      M5: { track: 4N, pk: 55.950, faces: up, kind: shunt }
+      M7: { track: 4N, pk: 55.100, faces: up, kind: shunt }
+      M2: { track: "1", pk: 56.300, faces: down, kind: shunt }
+      M4: { track: "3", pk: 55.780, faces: down, kind: shunt }
+      M6: { track: 4N, pk: 56.020, faces: down, kind: shunt }
+      L1: { track: "1", pk: 56.600, faces: up, kind: limit }
+      L3: { track: "2", pk: 56.600, faces: up, kind: limit }
+      L2: { track: "2", pk: 54.550, faces: down, kind: limit }
+      L4: { track: "1", pk: 54.550, faces: down, kind: limit }
     joints:
-      "1": [56.090, 56.300]
-      "2": [54.850, 55.700, 56.090]
-      "3": [55.080, 55.780]
-      4N: [55.220, 55.600, 55.950]
+      "1": [56.090]
+      "2": [55.700, 56.090]
+      4N: [55.220, 55.600]
       U: [46.200]
-    without_routes: [S2/4N-S2] # only a shunt in the published table
+    without_routes: [S2/4N-S2, E1-M5.M, M1-M5.M, S2/4N-L4.M] # possible, but not in the published tables
     references:
       E'1-E1: train 1
       E1-S1: train 2
@@ -227,6 +255,66 @@ stations:
       S2/5-DER2: train 28
       U'2-U2: train 29
       U2-LAC: train 30
+      E1-S1.M: shunt 1
+      E1-S1/2.M: shunt 2
+      E1-S1/3.M: shunt 3
+      E1-S1/4.M: shunt 4
+      E1-S1/5.M: shunt 5
+      M1-S1.M: shunt 6
+      M1-S1/2.M: shunt 7
+      M1-S1/3.M: shunt 8
+      M1-S1/4.M: shunt 9
+      M1-S1/5.M: shunt 10
+      M3-S1/3.M: shunt 11
+      M3-S1/4.M: shunt 12
+      M3-S1/5.M: shunt 13
+      S1-L1.M: shunt 14
+      S1-L3.M: shunt 15
+      S1/2-L1.M: shunt 16
+      S1/2-L3.M: shunt 17
+      S1/2-M5.M: shunt 18
+      S1/3-L1.M: shunt 19
+      S1/3-L3.M: shunt 20
+      S1/3-T3b.M: shunt 21
+      S1/4-L1.M: shunt 22
+      S1/4-L3.M: shunt 23
+      S1/4-T3b.M: shunt 24
+      S1/5-L1.M: shunt 25
+      S1/5-L3.M: shunt 26
+      S1/5-T3b.M: shunt 27
+      M5-L3.M: shunt 28
+      M5-T4Nb.M: shunt 29
+      M2-S2/1.M: shunt 30
+      M2-S2.M: shunt 31
+      M2-S2/3.M: shunt 32
+      M2-S2/4.M: shunt 33
+      M2-S2/5.M: shunt 34
+      E2-S2/1.M: shunt 35
+      E2-S2.M: shunt 36
+      E2-S2/3.M: shunt 37
+      E2-S2/4.M: shunt 38
+      E2-S2/4N.M: shunt 39
+      E2-S2/5.M: shunt 40
+      M6-S2/4N.M: shunt 41
+      M4-S2/3.M: shunt 42
+      M4-S2/4.M: shunt 43
+      M4-S2/5.M: shunt 44
+      S2/1-L4.M: shunt 45
+      S2/1-L2.M: shunt 46
+      S2-L4.M: shunt 47
+      S2-L2.M: shunt 48
+      S2/3-L4.M: shunt 49
+      S2/3-L2.M: shunt 50
+      S2/3-T3a.M: shunt 51
+      S2/4-L4.M: shunt 52
+      S2/4-L2.M: shunt 53
+      S2/4-T3a.M: shunt 54
+      S2/4N-S2.M: shunt 55
+      S2/5-L4.M: shunt 56
+      S2/5-L2.M: shunt 57
+      S2/5-T3a.M: shunt 58
+      S2/4N-L2.M: shunt 59
+      S2/4N-T4Na.M: shunt 60
 
 timetable:
   opens: "05:52"

@@ -31,7 +31,7 @@ class TypedCommand(Body):
 
 
 class CommandReply(BaseModel):
-    status: Literal["accepted", "confirm"]
+    status: Literal["accepted", "confirm"] = Field(description="`confirm`: a special command, which waits for ME")
     seq: int = Field(description="Of the command's entry in the log, and of the patch that shows its effect")
 
 
@@ -91,7 +91,8 @@ async def give_command(caller: Operator, room: TheRoom, command: TypedCommand) -
     """Stored before it is acknowledged. A refusal is 409 with every reason; a command that means nothing is 422."""
     if command.desk not in (None, CENTRAL_DESK):
         raise invalid("unknown-desk", field="desk", given=str(command.desk), known=CENTRAL_DESK)
-    return CommandReply(status="accepted", seq=(await room.submit(TypeCommand(command.text), caller.username)).seq)
+    seq, status = await room.submit(TypeCommand(command.text), caller.username)
+    return CommandReply.model_validate({"status": status, "seq": seq})
 
 
 @router.get("/explain/{element:path}", response_model=Explanation)

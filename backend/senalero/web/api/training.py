@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from senalero.field.trackside import FAULT_KINDS
+from senalero.field.faults import fault_kinds
 from senalero.kernel.units import SECOND
 from senalero.web.access import TheRoom, Trainer
 from senalero.web.shapes import Body, ClockState, FaultState, Word
@@ -26,6 +26,7 @@ class ClockReply(ClockState):
 class NewFault(Body):
     kind: Word
     element: Word
+    seconds: float | None = Field(None, ge=0.1, le=86_400, description="After which it passes by itself")
 
 
 class FaultReply(FaultState):
@@ -35,6 +36,7 @@ class FaultReply(FaultState):
 class FaultKind(BaseModel):
     kind: str
     elements: str = Field(description="The group of the state whose elements can have it")
+    wrong_side: bool = Field(description="It hides a danger")
 
 
 class FaultKinds(BaseModel):
@@ -58,13 +60,14 @@ async def set_clock(caller: Trainer, room: TheRoom, change: ClockChange) -> Cloc
 
 
 @router.get("/faults/kinds")
-async def list_fault_kinds(_: Trainer, __: TheRoom) -> FaultKinds:
-    return FaultKinds(kinds=[FaultKind(kind=kind, elements=group) for kind, group in FAULT_KINDS.items()])
+async def list_fault_kinds(_: Trainer, room: TheRoom) -> FaultKinds:
+    kinds = fault_kinds(room.loaded.line).items()
+    return FaultKinds(kinds=[FaultKind(kind=name, elements=k.group, wrong_side=k.wrong_side) for name, k in kinds])
 
 
 @router.post("/faults", status_code=201)
 async def inject_fault(caller: Trainer, room: TheRoom, fault: NewFault) -> FaultReply:
-    accepted = await room.submit(InjectFault(fault.kind, fault.element), caller.username)
+    accepted = await room.submit(InjectFault(fault.kind, fault.element, fault.seconds), caller.username)
     return FaultReply(id=str(accepted.outcome), kind=fault.kind, element=fault.element)
 
 

@@ -1,0 +1,159 @@
+"""Every command of the desk: what it takes, what it does, and whether it must be confirmed.
+
+As a rule a protection is applied by an ordinary command, and lifted or overridden by a special one.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from senalero.control.permits import Permits
+from senalero.control.standing_orders import Mode, StandingOrders
+from senalero.interlocking.interlocking import Interlocking
+from senalero.interlocking.memory import Bar
+from senalero.kernel.equipment import Position
+from senalero.kernel.reasons import Reason
+from senalero.line.model import Route, RouteKind, other
+
+Takes = Literal["route", "signal", "destination", "points", "section", "station"]
+
+
+class Crews(Protocol):
+    """Reached by radio. They refuse what they cannot do."""
+
+    def change_ends(self, section: str) -> None: ...
+    def divide(self, section: str) -> None: ...
+    def couple(self, section: str) -> None: ...
+
+
+class Centre(Protocol):
+    """What commands act on."""
+
+    interlocking: Interlocking
+    standing_orders: StandingOrders
+    permits: Permits
+    crews: Crews
+    on_route_commanded: Callable[[Route], None]
+    on_route_taken_back: Callable[[Route], None]
+
+    def confirm(self, station: str) -> None: ...
+    def drop_pending(self, station: str) -> None: ...
+
+
+@dataclass(frozen=True)
+class Command:
+    takes: Takes
+    carry_out: Callable[[Centre, str], None]
+    obstacles: Callable[[Centre, str], Iterable[Reason]] | None = None
+    """Given for a special command, which is tested when it is asked for and again when it is confirmed."""
+    overrides: bool = False
+    """It puts safety in the operator's hands."""
+
+
+@dataclass(frozen=True)
+class RouteCommand:
+    carry_out: Callable[[Centre, list[Route]], None]
+    kind: RouteKind = "train"
+    takes: Takes = "route"
+
+
+def _set(centre: Centre, chain: list[Route]) -> None:
+    centre.interlocking.set_routes(chain)
+    for route in chain:
+        centre.on_route_commanded(route)
+
+
+def _keep(mode: Mode) -> RouteCommand:
+    return RouteCommand(lambda centre, chain: centre.standing_orders.keep(chain, mode))
+
+
+def _cancel(centre: Centre, signal: str) -> None:
+    if centre.standing_orders.mode(signal) == "stored":
+        centre.standing_orders.drop(signal, "stored")
+    else:
+        centre.on_route_taken_back(centre.interlocking.cancel_route(signal))
+
+
+def _close(centre: Centre, signal: str) -> None:
+    if route := centre.interlocking.close_signal(signal):
+        centre.on_route_taken_back(route)
+
+
+def _throw(to: Position | None, *, emergency: bool = False) -> Command:
+    def position(centre: Centre, points: str) -> Position:
+        return to or other(centre.interlocking.memory.commanded[points])
+
+    def obstacles(centre: Centre, points: str) -> Iterable[Reason]:
+        return centre.interlocking.conditions.obstacles_to_moving(points, position(centre, points), emergency=True)
+
+    def carry_out(centre: Centre, points: str) -> None:
+        centre.interlocking.move_points(points, position(centre, points), emergency=emergency)
+
+    return Command("points", carry_out, obstacles if emergency else None, overrides=emergency)
+
+
+def _bars(on: str, off: str, takes: Takes, bar: Bar) -> dict[str, Command]:
+    return {
+        on: Command(takes, lambda centre, element: centre.interlocking.set_bar(element, bar, on=True)),
+        off: Command(
+            takes,
+            lambda centre, element: centre.interlocking.set_bar(element, bar, on=False),
+            lambda centre, element: centre.interlocking.conditions.obstacles_to_lifting(element, bar),
+        ),
+    }
+
+
+COMMANDS: dict[str, Command | RouteCommand] = {
+    "I": RouteCommand(_set),
+    "M": RouteCommand(_set, "shunt"),
+    "R": RouteCommand(_set, "call-on"),
+    "ID": _keep("stored"),
+    "FAI": _keep("on-approach"),
+    "AFA": Command("signal", lambda centre, signal: centre.standing_orders.drop(signal, "on-approach")),
+    "DAI": Command("signal", _cancel),
+    "DEI": Command(
+        "destination",
+        lambda centre, end: centre.on_route_taken_back(centre.interlocking.release_in_emergency(end)),
+        lambda centre, end: centre.interlocking.conditions.obstacles_to_emergency_release(end),
+        overrides=True,
+    ),
+    "CS": Command("signal", _close),
+    "NPS": Command("signal", lambda centre, signal: centre.interlocking.free_block_signal(signal)),
+    "SA": Command("signal", lambda centre, signal: centre.interlocking.set_fleeting(signal, on=True)),
+    "ASA": Command("signal", lambda centre, signal: centre.interlocking.set_fleeting(signal, on=False)),
+    "AUT": Command(
+        "signal",
+        lambda centre, signal: centre.permits.authorise(signal),
+        lambda centre, signal: centre.permits.obstacles(signal),
+        overrides=True,
+    ),
+    "MA": _throw(None),
+    "AN": _throw("normal"),
+    "AI": _throw("reverse"),
+    "MAE": _throw(None, emergency=True),
+    "ANE": _throw("normal", emergency=True),
+    "AIE": _throw("reverse", emergency=True),
+    "RTA": Command(
+        "points",
+        lambda centre, points: centre.interlocking.acknowledge_trailing(points),
+        lambda centre, points: centre.interlocking.conditions.obstacles_to_acknowledging(points),
+    ),
+    **_bars("BS", "ABS", "signal", "origin"),
+    **_bars("BD", "ABD", "destination", "destination"),
+    **_bars("BA", "ABA", "points", "moving"),
+    **_bars("BIA", "DIA", "points", "passage"),
+    **_bars("BV", "ABV", "section", "passage"),
+    **_bars("BCA", "DCA", "station", "route-points"),
+    "INV": Command("section", lambda centre, section: centre.crews.change_ends(section)),
+    "COR": Command("section", lambda centre, section: centre.crews.divide(section)),
+    "ACO": Command("section", lambda centre, section: centre.crews.couple(section)),
+    "ME": Command("station", lambda centre, station: centre.confirm(station)),
+    "BL": Command("station", lambda centre, station: centre.drop_pending(station)),
+}
+
+ALIASES = {"CSEÑ": "CS", "DS": "ABS", "BIV": "BV", "DIV": "ABV", "BTV": "BV", "DTV": "ABV", "ABTV": "ABV", "EMA": "MAE"}
+"""Other desks' spellings."""
+
+
+def is_special(command: Command | RouteCommand) -> bool:
+    return isinstance(command, Command) and command.obstacles is not None
