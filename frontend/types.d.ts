@@ -1,7 +1,8 @@
 // What the API publishes, as far as the desk reads it. /openapi.json has the whole.
 
 type Direction = "up" | "down";
-type Group = "stations" | "sections" | "points" | "signals" | "routes" | "trains" | "tsrs" | "faults" | "bars";
+type Group =
+  "stations" | "sections" | "points" | "signals" | "routes" | "trains" | "tsrs" | "faults" | "bars" | "crossings";
 type Point = [x: number, y: number];
 type Vertex = [pk: number, x: number, y: number];
 
@@ -46,7 +47,7 @@ interface Drawing {
   ends: Record<string, DrawnSymbol>;
   platforms: { x_start: number; x_end: number; y: number; side: string; track: string; section: string }[];
   stations: Record<string, { x: number; x_start: number; x_end: number }>;
-  level_crossings: number[];
+  level_crossings: Record<string, number>;
 }
 
 interface Named {
@@ -85,7 +86,7 @@ interface Plan extends Named {
   signals: Signal[];
   routes: { id: string; entry: string; kind: string }[];
   runs: Run[];
-  level_crossings: { name: string; pk: number }[];
+  level_crossings: (Named & { station: string; pk: number; pedestrian: boolean })[];
   services: { id: string; origin: string; destination: string }[];
   names: Record<string, string>;
   commands: Record<string, string>;
@@ -145,6 +146,7 @@ interface State {
   routes: Record<string, { state: string; releases_at?: number }>;
   trains: Record<string, Train>;
   tsrs: Record<string, Tsr>;
+  crossings: Record<string, { state: string; witness: string; another_train: boolean; closed_by_hand: boolean }>;
   bars: Record<string, { kinds: string[] }>;
   faults?: Record<string, { kind: string; element: string }>;
 }

@@ -28,6 +28,8 @@ function wordsAfter(room, [mnemonic, station, origin, ...rest]) {
   }
   if (!origin && takes === "section")
     return plan.sections.filter(isHere).map(({ name, length }) => [name, `${length} m`]);
+  if (!origin && takes === "crossing")
+    return plan.level_crossings.filter(isHere).map(({ id, name }) => [id.split(":")[1], name]);
   if (!origin && takes === "destination") {
     const here = Object.entries(plan.destinations).filter(([name]) => name.toUpperCase().startsWith(`${station}:`));
     return here.map(([name, end]) => [name.split(":")[1], room.fullName(end)]);

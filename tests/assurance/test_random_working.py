@@ -58,7 +58,12 @@ def machine_for(line):
             if takes == "route":
                 words = plan.runs[pick % len(plan.runs)].set.split()[1:]
             else:
-                every = {"signal": state["signals"], "section": state["sections"], "station": state["stations"]}
+                every = {
+                    "signal": state["signals"],
+                    "section": state["sections"],
+                    "station": state["stations"],
+                    "crossing": state["crossings"],
+                }
                 names = list((every | {"points": state["points"], "destination": plan.destinations})[takes])
                 busy = {*state["bars"], *self.signals_ahead_of_trains()}
                 busy |= {
@@ -67,6 +72,7 @@ def machine_for(line):
                 busy |= {train["section"] for train in state["trains"].values()}
                 busy |= {name for name, entry in state["points"].items() if entry["trailed"]}
                 names = [name for name in names if plan.destinations.get(name, name) in busy] or names
+                names = names or list(state["stations"])
                 words = names[pick % len(names)].split(":")
             self.attempt(self.bench.command, " ".join([mnemonic, *words]))
             if confirmed:
@@ -75,7 +81,8 @@ def machine_for(line):
         @rule(kind=st.sampled_from(right_side_faults), pick=PICK, seconds=st.sampled_from([None, 0.5, 20, 200]))
         def inject_any_right_side_fault(self, kind, pick, seconds):
             elements = list(self.published["desk"][plan.fault_kinds[kind]])
-            self.attempt(self.bench.apply, InjectFault(kind, elements[pick % len(elements)], seconds))
+            if elements:
+                self.attempt(self.bench.apply, InjectFault(kind, elements[pick % len(elements)], seconds))
 
         @rule(mnemonic=st.sampled_from(["DAI", "CS", "NPS", "SA", "ASA"]), pick=PICK)
         def work_a_signal(self, mnemonic, pick):

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from senalero.assurance.sightlines import Road, Sightlines
-from senalero.assurance.speeding import limits_broken
+from senalero.assurance.speeding import crossings_reached, limits_broken
 from senalero.field.faults import Fault
 from senalero.field.motion import Piece
 from senalero.field.train import Train
@@ -51,6 +51,10 @@ class Referee(Witness):
         for signal in self._line.signals.values():
             for edge in self._edges_within_two_blocks(signal.way):
                 self._signals_over[edge].append(signal.id)
+        self._roads: dict[int, list[tuple[str, float]]] = defaultdict(list)
+        for crossing in self._line.crossings.values():
+            for way, offset in () if crossing.pedestrian else crossing.places:
+                self._roads[way].append((crossing.id, offset))
         for train in self._trains.values():
             self._sight.track(train, train.ways)
         self._proceed = world.line.rulebook.proceed
@@ -79,6 +83,11 @@ class Referee(Witness):
         if self._is_news(f"overspeed {train.number}", holds=worst is not None) and worst:
             section = self._line.edge(train.ways[-1]).section
             self._report("overspeed", section, [train], speed=round(to_kmh(worst[0])), limit=round(to_kmh(worst[1])))
+
+        for crossing, speed in crossings_reached(self._line, self._roads, train, piece, self._clock.now):
+            is_open = self._world.crossings.states[crossing].phase != "closed"
+            if is_open and to_kmh(speed) > self._line.rulebook.on_sight_speed + 1:
+                self._report("crossing-open", crossing, [train])
 
     def front_reached(self, train: Train, way: int) -> None:
         node, signal = self._line.node_after[way], train.signal_at(self._line, way)
@@ -116,6 +125,9 @@ class Referee(Witness):
     def fault_changed(self, fault: Fault) -> None:
         if self._world.trackside.kinds[fault.kind].wrong_side:
             self.state.wrong_side_until = self._clock.now + _WRONG_SIDE_AFTERMATH
+        for train in self._trains.values():
+            if fault.element in train.calling:
+                self.state.excused[train.number] = "fault"
 
     def _overridden(self, element: str) -> None:
         """It concerns the trains on the element's track, or already past the last signal before it."""

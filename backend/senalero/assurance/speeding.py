@@ -25,6 +25,17 @@ class Tsr(Protocol):
     def in_force(self) -> bool: ...
 
 
+def crossings_reached(
+    line: Line, on_way: dict[int, list[tuple[str, float]]], train: Train, piece: Piece, now: int
+) -> Iterator[tuple[str, float]]:
+    """The road crossings that the front came to in this piece, and its speed there."""
+    run = piece.at(now)[0]
+    for way, start in train.track_under(line):
+        for crossing, offset in on_way.get(way, ()):
+            if piece.run < (at := start + offset) <= run:
+                yield crossing, sqrt(max(0.0, piece.speed**2 + 2 * piece.acceleration * (at - piece.run)))
+
+
 def limits_broken(
     line: Line, tsrs: Iterable[Tsr], train: Train, stock: TrainType, piece: Piece, now: int
 ) -> Iterator[tuple[float, float]]:

@@ -15,7 +15,7 @@ from senalero.kernel.equipment import Position
 from senalero.kernel.reasons import Reason
 from senalero.line.model import Route, RouteKind, other
 
-Takes = Literal["route", "signal", "destination", "points", "section", "station"]
+Takes = Literal["route", "signal", "destination", "points", "section", "crossing", "station"]
 
 
 class Crews(Protocol):
@@ -26,6 +26,10 @@ class Crews(Protocol):
     def couple(self, section: str) -> None: ...
 
 
+class Barriers(Protocol):
+    def close_by_hand(self, name: str, *, on: bool) -> None: ...
+
+
 class Centre(Protocol):
     """What commands act on."""
 
@@ -33,6 +37,7 @@ class Centre(Protocol):
     standing_orders: StandingOrders
     permits: Permits
     crews: Crews
+    barriers: Barriers
     on_route_commanded: Callable[[Route], None]
     on_route_taken_back: Callable[[Route], None]
 
@@ -144,6 +149,8 @@ COMMANDS: dict[str, Command | RouteCommand] = {
     **_bars("BIA", "DIA", "points", "passage"),
     **_bars("BV", "ABV", "section", "passage"),
     **_bars("BCA", "DCA", "station", "route-points"),
+    "CPN": Command("crossing", lambda centre, crossing: centre.barriers.close_by_hand(crossing, on=True)),
+    "APN": Command("crossing", lambda centre, crossing: centre.barriers.close_by_hand(crossing, on=False)),
     "INV": Command("section", lambda centre, section: centre.crews.change_ends(section)),
     "COR": Command("section", lambda centre, section: centre.crews.divide(section)),
     "ACO": Command("section", lambda centre, section: centre.crews.couple(section)),

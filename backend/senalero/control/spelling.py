@@ -41,6 +41,7 @@ class Directory:
             "signal": line.signals,
             "points": line.points,
             "section": line.sections,
+            "crossing": line.crossings,
         }
         self._named = {kind: {name.upper(): (name, name) for name in group} for kind, group in groups.items()}
         self._named["destination"] = {name.upper(): (name, end) for name, end in destinations(line).items()}

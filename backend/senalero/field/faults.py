@@ -7,7 +7,7 @@ from senalero.line.model import Line
 
 
 class FaultKind(NamedTuple):
-    group: Literal["sections", "points", "signals"]
+    group: Literal["sections", "points", "signals", "crossings"]
     wrong_side: bool = False
     """It hides a danger, so no interlocking can be safe against it."""
 
@@ -27,6 +27,8 @@ _KINDS = {
     "points-obstructed": FaultKind("points"),
     "points-cranked": FaultKind("points"),
     "points-trailed": FaultKind("points"),
+    "crossing-failed": FaultKind("crossings"),
+    "crossing-manual": FaultKind("crossings"),
 }
 
 

@@ -38,6 +38,8 @@ class Outlook:
     marks: list[float] = field(default_factory=list)
     """Odometer readings at which the outlook changes."""
     in_sight: list[str] = field(default_factory=list)
+    crossings: list[tuple[str, float, float]] = field(default_factory=list)
+    """Level crossings before the next signal at stop, with their odometer reading and the fall on the way."""
     called_on: bool = False
     """It is about to take an aspect for running on sight."""
     obstructed: bool = False
@@ -53,10 +55,17 @@ def stopping_place(line: Line, platform: Platform, direction: Direction) -> tupl
 
 
 class Lookout:
-    def __init__(self, line: Line, trackside: Trackside, notices: Notices, trains: dict[str, Train]) -> None:
+    def __init__(
+        self, line: Line, trackside: Trackside, notices: Notices, trains: dict[str, Train], reach: float
+    ) -> None:
         self._line, self._trackside, self._notices, self._trains = line, trackside, notices, trains
         self._climb = [sign * GRAVITY * edge.permille / 1000 for edge in line.edges for sign in (1, -1)]
         self._steepest = max(self._climb)
+        self._reach = max(reach, line.rulebook.sighting)
+        self._crossings: dict[Way, list[tuple[float, str]]] = defaultdict(list)
+        for crossing in line.crossings.values():
+            for way, offset in crossing.places:
+                self._crossings[way].append((offset, crossing.id))
         self._stops: dict[Way, list[tuple[float, Platform]]] = defaultdict(list)
         for platform in line.platforms:
             for direction in ("up", "down"):
@@ -129,7 +138,7 @@ class Lookout:
         """As far as could matter before the front leaves its edge, when the driver looks again."""
         line, rulebook, targets = self._line, self._line.rulebook, outlook.targets
         stopping = from_kmh(service.train.max_speed) ** 2 / (2 * (service.train.braking - self._steepest))
-        horizon = train.front_way_ends + max(stopping + SIGNAL_STANDOFF, rulebook.sighting)
+        horizon = train.front_way_ends + max(stopping + SIGNAL_STANDOFF, self._reach)
         way: Way | None = train.ways[-1]
         start = train.front_way_ends - line.edge(train.ways[-1]).length
         shunting = train.shunting
@@ -144,6 +153,9 @@ class Lookout:
                 if start + notice.start > run + HAIR:
                     targets.append(Target(start + notice.start, notice.speed, fall))
                     outlook.marks.append(start + notice.start)
+            for offset, crossing in self._crossings.get(way, ()):
+                if start + offset > run + HAIR:
+                    outlook.crossings.append((crossing, start + offset, fall))
             for offset, platform in self._stops.get(way, ()):
                 index = _call_at(platform, train, service)
                 if index is not None and outlook.call is None and start + offset > run - AT_THE_MARK:

@@ -40,6 +40,7 @@ class Trackside:
         self.kinds = fault_kinds(line)
         self.witness = Witness()
         self.on_lamps: Callable[[str], None] = lambda signal: None
+        self.on_crossing_fault: Callable[[str], None] = lambda crossing: None
         self._present = set(self.state.faults.values())
         self._wheels: Counter[str] = Counter()
         clock.on("points-thrown", self._report_points)
@@ -128,6 +129,8 @@ class Trackside:
         self.witness.fault_changed(fault)
         if element in self._line.signals:
             self.detection.lamp_proved(element, fault.kind.removeprefix(LAMP), lit=not begins)
+        elif element in self._line.crossings:
+            self.on_crossing_fault(element)
         elif element in self._line.points:
             self._points_fault(fault, begins=begins)
         elif self._reads_occupied(element) != was_occupied:

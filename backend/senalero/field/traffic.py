@@ -3,6 +3,8 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from senalero.field.crossing_approach import mind_crossings
+from senalero.field.crossings import Crossings
 from senalero.field.driver import drive, safe_speed
 from senalero.field.faults import Fault
 from senalero.field.lookout import AT_THE_MARK, HAIR, Lookout, Outlook, stopping_place
@@ -31,13 +33,24 @@ class Traffic:
     radio: Radio
 
     def __init__(
-        self, loaded: LoadedLine, clock: Clock, outbox: Outbox, trackside: Trackside, seed: int, trains: list[Train]
+        self,
+        loaded: LoadedLine,
+        clock: Clock,
+        outbox: Outbox,
+        trackside: Trackside,
+        crossings: Crossings,
+        seed: int,
+        trains: list[Train],
     ) -> None:
         self._line, self._timetable, self._seed = loaded.line, loaded.timetable, seed
         self._clock, self._outbox, self._trackside = clock, outbox, trackside
         self.notices = Notices(self._line)
         self.trains = {train.number: train for train in trains}
-        self._lookout = Lookout(self._line, trackside, self.notices, self.trains)
+        self._lookout = Lookout(
+            self._line, trackside, self.notices, self.trains, max(crossings.reach.values(), default=0)
+        )
+        self._crossings, self._awake = crossings, ""
+        crossings.alert_drivers = lambda numbers: self._alert([each for each in numbers if each != self._awake])
         self._watchers: dict[str, set[str]] = defaultdict(set)
         for train in trains:
             self._watch(train, train.watching)
@@ -127,6 +140,10 @@ class Traffic:
         if speed == 0 and outlook.in_sight and train.stopped_for != outlook.in_sight[0]:
             train.stopped_for = outlook.in_sight[0]
             outlook = self._lookout.look(train, service, run, now)
+        self._watch(train, outlook.in_sight)
+        self._awake = number
+        mind_crossings(self._line, self._crossings, train, outlook, run, speed)
+        self._awake = ""
         if speed == 0 and (piece.speed or piece.acceleration):
             self._come_to_a_stand(train, service, outlook)
         if train.halt and speed == 0 and now >= train.halt_ends:
@@ -228,7 +245,6 @@ class Traffic:
         moves = bool(piece.speed or piece.acceleration)
         if moves:
             train.piece = piece
-        self._watch(train, outlook.in_sight)
         if outlook.obstructed or (moves and (train.on_sight or train.may_pass or outlook.called_on)):
             wake = min(wake or now + _GLANCE_MS, now + _GLANCE_MS)
         if wake is not None:
@@ -271,6 +287,8 @@ class Traffic:
     def _forget(self, train: Train) -> None:
         del self.trains[train.number]
         self._watch(train, [])
+        for crossing in train.calling:
+            self._crossings.call(crossing, train.number, on=False)
         self._clock.cancel("train", train.number)
         self._trackside.witness.train_removed(train)
         self.radio.train_signed_off(train.number)

@@ -33,6 +33,9 @@ class Train:
     on_sight: bool = False
     shunting: bool = False
     """Shunt signals and limit boards apply to it."""
+    calling: dict[str, float] = field(default_factory=dict)
+    """The level crossings that it holds closed, each with its odometer reading."""
+    crawls_over: str = ""
     watching: list[str] = field(default_factory=list)
     next_call: int = 0
     halt: Literal["", "call", "journey-end", "overrun"] = ""

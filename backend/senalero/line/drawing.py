@@ -88,7 +88,7 @@ class Drawing:
     ends: dict[str, DrawnSymbol]
     platforms: list[DrawnPlatform]
     stations: dict[str, DrawnStation]
-    level_crossings: list[float]
+    level_crossings: dict[str, float]
 
 
 def draw(line: Line) -> Drawing:
@@ -126,7 +126,7 @@ def draw(line: Line) -> Drawing:
         ends=ends,
         platforms=platforms,
         stations=_draw_stations(line, axis, signals, platforms),
-        level_crossings=[_between(axis, crossing.pk) for crossing in line.level_crossings],
+        level_crossings={crossing.id: _between(axis, crossing.pk) for crossing in line.crossings.values()},
     )
 
 

@@ -8,6 +8,7 @@ import orjson
 
 from senalero.data import built_in
 from senalero.line.checks import check_plan, check_trains
+from senalero.line.crossings import place_crossings
 from senalero.line.graph import build_graph
 from senalero.line.model import Line
 from senalero.line.routes import derive_routes
@@ -48,13 +49,12 @@ def load_line(name: str) -> LoadedLine:
     rules = Source(rulebooks.get(file.rulebook, next(iter(rulebooks.values()))))
     fingerprint = sha256(orjson.dumps([source.data, rules.data])).hexdigest()[:16]
     rulebook = rules.as_model(Rulebook)
-    line = Line(
-        path.stem, file.name, fingerprint, file.rulebook, rulebook, file.sourced, file.invented, file.level_crossings
-    )
+    line = Line(path.stem, file.name, fingerprint, file.rulebook, rulebook, file.sourced, file.invented)
     found = survey(file, line, source)
     source.stop_at_errors()
 
     build_graph(file, found, line)
+    place_crossings(file.level_crossings, line, source)
     _derive_with_overrides(file, line, source)
     check_plan(line, source, found.where)
     timetable = read_timetable(file.timetable, line, source, ("timetable",), {})

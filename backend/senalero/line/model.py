@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from senalero.kernel.equipment import Position
 from senalero.line.rulebook import Rulebook
-from senalero.line.schema import Direction, LevelCrossingEntry, SignalKind, Texts
+from senalero.line.schema import Direction, SignalKind, Texts
 
 Way = int
 RouteKind = Literal["train", "shunt", "call-on", "block"]
@@ -133,6 +133,18 @@ class Platform:
 
 
 @dataclass
+class LevelCrossing:
+    id: str
+    name: str
+    station: str
+    pk: float
+    pedestrian: bool
+    warning_seconds: float
+    barrier_seconds: float
+    places: list[tuple[Way, float]]
+
+
+@dataclass
 class Portal:
     """Where a track leaves the line. `inward` is the first way of a train that enters there."""
 
@@ -193,7 +205,6 @@ class Line:
     rulebook: Rulebook
     sourced: Texts | None
     invented: Texts | None
-    level_crossings: list[LevelCrossingEntry]
     stations: dict[str, Station] = field(default_factory=dict)
     tracks: dict[str, Track] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
@@ -207,6 +218,7 @@ class Line:
     points: dict[str, Points] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)
     platforms: list[Platform] = field(default_factory=list)
+    crossings: dict[str, LevelCrossing] = field(default_factory=dict)
     portals: dict[str, Portal] = field(default_factory=dict)
     routes: dict[str, Route] = field(default_factory=dict)
     routes_from: dict[str, list[Route]] = field(default_factory=dict)

@@ -31,6 +31,13 @@ class ApproachLocking(Entry):
     metres: float
 
 
+class CrossingTimes(Entry):
+    warning_seconds: float
+    barrier_seconds: float
+    margin_seconds: float
+    overdue_seconds: float
+
+
 class Rulebook(Entry):
     name: str
     runs_on: Literal["left", "right"]
@@ -52,6 +59,7 @@ class Rulebook(Entry):
     on_sight_speed: float
     pass_automatic_after_seconds: float | None = None
     wait_after_overrun_seconds: float
+    level_crossings: CrossingTimes
     colours: dict[str, str]
 
     @cached_property

@@ -113,6 +113,7 @@ class StationEntry(Layout):
 class LevelCrossingEntry(Entry):
     name: str = Field(min_length=1, max_length=60)
     pk: Pk
+    walk: float | None = Field(None, ge=1, le=60, description="For pedestrians only: m between their stop lines")
 
 
 class TrainType(Entry):

@@ -53,6 +53,13 @@ class StationState(Open):
     pending: PendingCommand | None = Field(None, description="The special command that waits for ME")
 
 
+class CrossingState(Open):
+    state: Literal["open", "warning", "lowering", "closed", "raising", "failed"]
+    witness: Literal["dark", "flashing-red", "steady-blue"] = Field(description="The driver's signal")
+    another_train: bool
+    closed_by_hand: bool
+
+
 class Bars(Open):
     kinds: list[Bar]
 
@@ -137,6 +144,7 @@ class RoomState(Open):
     routes: dict[str, RouteStatus]
     trains: dict[str, TrainState]
     tsrs: dict[str, TsrFacts]
+    crossings: dict[str, CrossingState]
     bars: dict[str, Bars] = Field(description="By element")
     alarms: dict[str, Open]
     faults: dict[str, FaultState] | None = Field(None, description="For trainers")

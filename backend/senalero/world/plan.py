@@ -12,7 +12,7 @@ from senalero.line.drawing import Drawing, draw
 from senalero.line.load import LoadedLine
 from senalero.line.model import Line, Route, RouteKind, direction_of
 from senalero.line.routes import runs_from
-from senalero.line.schema import Direction, LevelCrossingEntry, SignalKind, Texts
+from senalero.line.schema import Direction, SignalKind, Texts
 
 
 class PlanStation(BaseModel):
@@ -90,6 +90,14 @@ class PlanRun(BaseModel):
     set: str
 
 
+class PlanCrossing(BaseModel):
+    id: str
+    name: str
+    station: str
+    pk: float
+    pedestrian: bool
+
+
 class PlanService(BaseModel):
     id: str
     origin: str
@@ -110,7 +118,7 @@ class Plan(BaseModel):
     signals: list[PlanSignal]
     routes: list[PlanRoute]
     runs: list[PlanRun]
-    level_crossings: list[LevelCrossingEntry]
+    level_crossings: list[PlanCrossing]
     services: list[PlanService]
     names: dict[str, str]
     commands: dict[str, str] = Field(description="Each mnemonic, and the kind of element that it takes")
@@ -184,7 +192,7 @@ def plan_of(loaded: LoadedLine) -> Plan:
             for kind in ("train", "shunt", "call-on")
             for chain in runs_from(line, signal, kind).values()
         ],
-        level_crossings=line.level_crossings,
+        level_crossings=[PlanCrossing(**vars(crossing)) for crossing in line.crossings.values()],
         services=[
             PlanService(
                 id=service.id,

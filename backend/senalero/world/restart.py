@@ -45,6 +45,9 @@ def stand_trains_where_they_were(world: World, state: State) -> None:
     for name, entry in state["routes"].items():
         if entry["state"] in ("in-use", "releasing") and name in line.routes and line.routes[name].kind != "block":
             world.interlocking.lock_ahead_of_train(line.routes[name])
+    for name, entry in state.get("crossings", {}).items():
+        if entry["closed_by_hand"] and name in line.crossings:
+            world.crossings.close_by_hand(name, on=True)
     for entry in state["faults"].values():
         try:
             world.trackside.inject(Fault(**entry), RAILWAY)

@@ -26,6 +26,7 @@ class Views:
             "signals": (line.signals, self._signal),
             "routes": (line.routes, self._route),
             "tsrs": (world.restrictions.register.live, self._tsr),
+            "crossings": (line.crossings, self._crossing),
             "bars": (self._memory.bars, self._bars),
             "alarms": ((), lambda alarm: None),
         }
@@ -53,6 +54,16 @@ class Views:
                 "until": (self._world.clock.due("confirmation", station) or 0) / SECOND
             }
         return entry
+
+    def _crossing(self, name: str) -> Entry:
+        crossings = self._world.crossings
+        state = crossings.states[name]
+        return {
+            "state": "failed" if state.overdue else state.phase,
+            "witness": crossings.witness(name),
+            "another_train": len(state.callers) > 1,
+            "closed_by_hand": state.closed_by_hand,
+        }
 
     def _bars(self, element: str) -> Entry | None:
         return {"kinds": list(self._memory.bars[element])} if element in self._memory.bars else None

@@ -9,6 +9,7 @@ from senalero.control.permits import Permits
 from senalero.control.restrictions import Register, Restrictions, Tsr
 from senalero.control.routing import Routing, RoutingState
 from senalero.control.standing_orders import StandingOrder, StandingOrders
+from senalero.field.crossings import Crossings, CrossingState
 from senalero.field.faults import Fault
 from senalero.field.formations import Formations
 from senalero.field.trackside import Trackside, TracksideState
@@ -49,6 +50,7 @@ class Parts:
     dispatch: DispatchState | None = None
     pending: dict[str, Pending] = field(default_factory=dict)
     standing_orders: dict[str, StandingOrder] = field(default_factory=dict)
+    crossings: dict[str, CrossingState] = field(default_factory=dict)
 
 
 class World:
@@ -61,13 +63,15 @@ class World:
         """Whose order is being carried out, for the referee to know who brought something about."""
 
         self.trackside = Trackside(self.line, clock, outbox, parts.trackside)
-        self.traffic = Traffic(loaded, clock, outbox, self.trackside, settings.seed, parts.trains)
+        self.crossings = Crossings(loaded, clock, outbox, self.trackside, parts.crossings)
+        self.traffic = Traffic(loaded, clock, outbox, self.trackside, self.crossings, settings.seed, parts.trains)
         self.interlocking = Interlocking(self.line, clock, outbox, self.trackside, parts.interlocking)
         self.desk = desk = Desk(self.line, clock, outbox, self.interlocking, parts.pending)
         self.describer = Describer(self.line, clock, outbox, self.interlocking.memory, parts.descriptions)
         sees = self.line, clock, outbox, self.interlocking.conditions, self.describer
         desk.standing_orders = StandingOrders(*sees, desk.command, parts.standing_orders)
         desk.permits = Permits(*sees, self.traffic.let_pass)
+        desk.barriers = self.crossings
         desk.crews = Formations(loaded, outbox, self.traffic)
         self.restrictions = Restrictions(self.line, clock, outbox, parts.restrictions)
         self.dispatch = Dispatch(loaded, clock, outbox, self.interlocking.conditions, self.traffic, parts.dispatch)
@@ -104,6 +108,7 @@ class World:
             self.dispatch.state,
             self.desk.pending,
             self.desk.standing_orders.orders,
+            self.crossings.states,
         )
 
     def apply(self, order: Order, actor: str) -> Tsr | str | None:
@@ -153,6 +158,10 @@ class World:
             reasons += [*conditions.unproved(element), *conditions.barred(element, "passage")]
         elif element in line.sections:
             reasons = list(conditions.obstacles_to_admitting([element], ()))
+        elif element in line.crossings:
+            state = self.crossings.states[element]
+            reasons = [Reason("crossing-called", train=number) for number in state.callers]
+            reasons += [Reason("crossing-closed-by-hand")] * state.closed_by_hand
         else:
             raise Refusal(Reason("unknown-element", given=element), kind="unknown")
         return distinct(reasons)

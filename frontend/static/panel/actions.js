@@ -83,6 +83,7 @@ function mnemonicsFor(room, { group, id }) {
   const isDestination = Object.values(room.plan.destinations).includes(id);
   const asDestination = isDestination ? [barring("destination", "BD", "ABD"), "DEI"] : [];
   if (group === "stations") return [[], [barring("route-points", "BCA", "DCA")]];
+  if (group === "crossings") return [[state.crossings[id].closed_by_hand ? "APN" : "CPN"], []];
   if (group === "ends") return [[], asDestination];
   if (group === "points") {
     const bars = [barring("moving", "BA", "ABA"), barring("passage", "BIA", "DIA")];

@@ -48,6 +48,15 @@ function factsOf(room, { group, id }) {
       length: `${room.sections.get(id)?.length} m`,
     };
   }
+  if (group === "crossings") {
+    const { state: phase, witness } = state.crossings[id];
+    const crossing = room.plan.level_crossings.find((each) => each.id === id);
+    return {
+      state: t(`crossing.${phase}`),
+      ...(!crossing?.pedestrian && { witness: t(`witness.${witness}`) }),
+      pk: pk(crossing?.pk ?? 0),
+    };
+  }
   if (group === "trains")
     return (
       state.trains[id] && {
@@ -141,7 +150,7 @@ export class Inspector {
 
   async explain() {
     const { subject, room } = this;
-    if (!subject || !["signals", "points", "sections"].includes(subject.group)) return;
+    if (!subject || !["signals", "points", "sections", "crossings"].includes(subject.group)) return;
     if (this.#asking) {
       this.#askAgain = true;
       return;

@@ -3,12 +3,13 @@
 import { find } from "../dom.js";
 import { inEachLanguage } from "../texts.js";
 import { showPending } from "./confirmation.js";
+import { crossingPart } from "./crossings.js";
 import { handlePanel } from "./handling.js";
 import { layOutParts } from "./labels.js";
 import { Overview } from "./overview.js";
 import { ProfilePart, RestrictionsPart } from "./restrictions.js";
 import { Scene } from "./scene.js";
-import { levelCrossingPart, platformPart, rulerPart, stationPart } from "./scenery.js";
+import { platformPart, rulerPart, stationPart } from "./scenery.js";
 import { SectionPart } from "./sections.js";
 import { DETAIL_ZOOM, endPart, PointsPart, SignalPart } from "./symbols.js";
 import { Trains } from "./trains.js";
@@ -27,11 +28,12 @@ export function startPanel(room) {
   const signals = new Map(plan.signals.map(({ id }) => [id, new SignalPart(scene, id)]));
   const points = new Map(plan.points.map(({ id }) => [id, new PointsPart(scene, id)]));
   const ends = new Map(Object.keys(plan.drawing.ends).map((id) => [id, endPart(scene, id)]));
+  const crossings = new Map(plan.level_crossings.map((crossing) => [crossing.id, crossingPart(scene, crossing)]));
   const profile = new ProfilePart(scene);
   const parts = [
     ...plan.stations.map((station) => stationPart(scene, station)),
     ...plan.drawing.platforms.map((platform) => platformPart(scene, platform)),
-    ...plan.level_crossings.map((_, index) => levelCrossingPart(scene, index)),
+    ...crossings.values(),
     ...ends.values(),
     ...sections.values(),
     ...signals.values(),
@@ -79,13 +81,15 @@ export function startPanel(room) {
     for (const id of new Set([...named("sections"), ...underPoints])) sections.get(id)?.show();
     for (const id of new Set([...named("signals"), ...startingRoutes])) signals.get(id)?.show();
     for (const id of named("points")) points.get(id)?.show();
+    for (const id of named("crossings")) crossings.get(id)?.show();
     if (patch.bars)
       for (const group of [sections, signals, points, ends]) for (const part of group.values()) part.show();
     if (patch.trains) trains.show(named("trains"));
     if (patch.tsrs) view.layOut();
     if (patch.stations) showPending(scene);
     inspector.refresh();
-    if (patch.sections || patch.signals || patch.points || patch.routes || patch.bars) inspector.explain();
+    if (patch.sections || patch.signals || patch.points || patch.routes || patch.bars || patch.crossings)
+      inspector.explain();
   });
   inEachLanguage(() => view.layOut());
   setInterval(() => document.hidden || trains.move(), FRAME_MS);

@@ -1,9 +1,8 @@
-// What stands still on the panel: station names, platforms, level crossings and the kilometre ruler.
+// What stands still on the panel: station names, platforms and the kilometre ruler.
 
 import { set, svg } from "../dom.js";
 import { inEachLanguage, t } from "../texts.js";
-import { between, boxAround, boxesAlong, pathThrough } from "./geometry.js";
-import { besideTrack } from "./labels.js";
+import { between, boxAround } from "./geometry.js";
 import { DETAIL_ZOOM } from "./symbols.js";
 
 /** @typedef {import("./scene.js").Scene} Scene */
@@ -16,7 +15,7 @@ import { DETAIL_ZOOM } from "./symbols.js";
  * @param {number} to
  * @param {(track: string) => boolean} counts
  */
-function rowsBetween(drawing, from, to, counts = () => true) {
+export function rowsBetween(drawing, from, to, counts = () => true) {
   const rows = Object.entries(drawing.tracks).flatMap(([id, track]) => {
     const byX = track.map(([, x, row]) => [x, row]);
     if (!counts(id) || byX[0][0] > to || byX[byX.length - 1][0] < from) return [];
@@ -100,41 +99,6 @@ export function platformPart(scene, { x_start, x_end, y, side, track }) {
       set(bar, { x: box.left, y: box.top, width, height: box.bottom - box.top });
       set(name, { x: centre[0], y: centre[1] });
       return [box];
-    },
-  };
-}
-
-/**
- * @param {Scene} scene
- * @param {number} index
- * @returns {Part}
- */
-export function levelCrossingPart(scene, index) {
-  const { view, room } = scene;
-  const x = room.plan.drawing.level_crossings[index];
-  const { name, pk } = room.plan.level_crossings[index];
-  // A track with a kilometrage of its own is only drawn beside this road, which does not cross it.
-  const crosses = (/** @type {string} */ id) => Math.abs(between(room.plan.drawing.tracks[id], pk, 1) - x) < 1;
-  const rows = rowsBetween(room.plan.drawing, x, x, crosses);
-  const road = svg("path", { class: "road" });
-  scene.layers.ground.append(road);
-  /** @returns {Point[]} */
-  const ends = () => rows.map((row, end) => [view.at([x, row])[0], view.at([x, row])[1] + (end ? 34 : -34)]);
-  /** @type {import("./labels.js").Label["places"]} */
-  const places = (width) => {
-    const [top, foot] = ends();
-    const shifts = [0, width / 2 - 8, 8 - width / 2];
-    return [...besideTrack(foot, "below", 12, shifts), ...besideTrack(top, "above", 12, shifts)];
-  };
-  const label = scene.label("", "faint", 7, 0.35, places);
-  inEachLanguage(() => {
-    label.element.textContent = t("desk.level-crossing", { name });
-  });
-  return {
-    labels: [label],
-    lay() {
-      set(road, { d: pathThrough(ends()) });
-      return boxesAlong(ends(), 4);
     },
   };
 }

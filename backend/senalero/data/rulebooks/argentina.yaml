@@ -35,6 +35,10 @@ on_sight_speed: 15 # km/h (15)
 pass_automatic_after_seconds: 120 # (15)
 wait_after_overrun_seconds: 120
 
+# Lights and bells, then the barriers' travel. The margin is that of annex III.C for pedestrians, used for all.
+# A crossing that is not protecting `overdue_seconds` after its warning counts as failed.
+level_crossings: { warning_seconds: 5, barrier_seconds: 8, margin_seconds: 3, overdue_seconds: 25 }
+
 colours:
   free: "#e6c84a"
   route: "#36d168"

@@ -1,0 +1,32 @@
+"""Places level crossings on every track that they cross, and gives each to the nearest interlocked station."""
+
+from senalero.line.model import LevelCrossing, Line
+from senalero.line.schema import LevelCrossingEntry
+from senalero.line.source import Source
+
+WALKING_SPEED = 1.1
+"""m/s (Trenes Argentinos, José C. Paz - Pilar tender, annex III.C)."""
+
+
+def place_crossings(entries: list[LevelCrossingEntry], line: Line, source: Source) -> None:
+    rule = line.rulebook.level_crossings
+    for index, entry in enumerate(entries):
+        tracks = [t for t in line.tracks.values() if not t.sketch and t.pk_start < entry.pk < t.pk_end]
+        if not tracks:
+            source.error(("level_crossings", index), f"no track passes PK {entry.pk:.3f}", "Correct the PK")
+            continue
+        station = min(line.stations.values(), key=lambda each: (not each.interlocked, abs(each.pk - entry.pk))).id
+        name = f"PN{sum(crossing.station == station for crossing in line.crossings.values()) + 1}"
+        if f"{station}:{name}" in line.names:
+            source.error(("level_crossings", index), f"its name {station}:{name} is taken", "Rename the other element")
+        crossing = LevelCrossing(
+            id=f"{station}:{name}",
+            name=entry.name,
+            station=station,
+            pk=entry.pk,
+            pedestrian=entry.walk is not None,
+            warning_seconds=rule.warning_seconds if entry.walk is None else entry.walk / WALKING_SPEED,
+            barrier_seconds=rule.barrier_seconds if entry.walk is None else 0.0,
+            places=[line.locate(track.id, entry.pk, direction) for track in tracks for direction in ("up", "down")],
+        )
+        line.crossings[crossing.id], line.names[crossing.id] = crossing, f"{name} {entry.name}"
