@@ -81,7 +81,7 @@ interface Plan extends Named {
   invented?: Record<string, string>;
   stations: (Named & { pk: number; interlocked: boolean })[];
   tracks: Track[];
-  sections: (Named & { station: string; length: number })[];
+  sections: (Named & { station: string; length: number; axle_counters: boolean })[];
   points: (Named & { station: string; section: string; track: string; pk: number })[];
   signals: Signal[];
   routes: { id: string; entry: string; kind: string }[];
@@ -130,7 +130,10 @@ interface State {
     string,
     { control: string; pending?: { text: string; element: string; actor: string; until: number } }
   >;
-  sections: Record<string, { occupied: boolean; locked: boolean; overlap: boolean; shunt: boolean; track?: string }>;
+  sections: Record<
+    string,
+    { occupied: boolean; locked: boolean; overlap: boolean; shunt: boolean; track?: string; counter?: string }
+  >;
   points: Record<string, { position: string; commanded: string; locked: boolean; trailed: boolean }>;
   signals: Record<
     string,

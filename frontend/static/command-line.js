@@ -125,7 +125,7 @@ export function startCommandLine(room) {
     event.preventDefault();
     input.focus();
   });
-  form("#command-form", async () => {
+  form("#command-form", () => {
     const text = input.value.trim();
     if (!text) return;
     close();
@@ -133,6 +133,6 @@ export function startCommandLine(room) {
     recalled = history.length;
     localStorage.setItem("commands", JSON.stringify(history.slice(-REMEMBERED)));
     input.value = "";
-    await room.command(text);
+    room.command(text);
   });
 }

@@ -53,7 +53,8 @@ export function find(selector) {
  */
 export function button(label, onClick, attributes = {}) {
   const element = html("button", { type: "button", ...attributes }, label);
-  element.addEventListener("click", onClick);
+  // The second click of a double click must not land on the step that has just taken this one's place.
+  element.addEventListener("click", (event) => event.detail > 1 || onClick());
   return element;
 }
 
@@ -89,9 +90,16 @@ export function fillChoices(select, options) {
  */
 export function form(selector, onSubmit) {
   const element = /** @type {HTMLFormElement} */ (find(selector));
-  element.addEventListener("submit", (event) => {
+  let busy = false;
+  element.addEventListener("submit", async (event) => {
     event.preventDefault();
-    onSubmit(/** @type {Record<string, string>} */ (Object.fromEntries(new FormData(element))));
+    if (busy) return;
+    busy = true;
+    try {
+      await onSubmit(/** @type {Record<string, string>} */ (Object.fromEntries(new FormData(element))));
+    } finally {
+      busy = false;
+    }
   });
   return element;
 }

@@ -2,7 +2,7 @@
 
 import { set } from "./dom.js";
 
-/** @type {{element_facts: string[], texts: Record<string, Record<string, string>>}} */
+/** @type {{element_facts: string[], worded_facts: string[], texts: Record<string, Record<string, string>>}} */
 const catalogue = await (await fetch("/messages.json")).json();
 const remembered = localStorage.getItem("language") ?? "";
 
@@ -30,7 +30,7 @@ export function t(key, facts = {}) {
     if (typeof value === "object" && value && "code" in value) return t(`reason.${value.code}`, { ...value });
     if (catalogue.element_facts.includes(fact)) return names[String(value)] ?? String(value);
     if (fact.startsWith("pk") && typeof value === "number") return pk(value);
-    return texts[`${fact}.${value}`] ?? String(value);
+    return (catalogue.worded_facts.includes(fact) && texts[`${fact}.${value}`]) || String(value);
   });
 }
 

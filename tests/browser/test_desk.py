@@ -198,3 +198,12 @@ def test_a_shunt_is_set_by_clicking_and_drawn_as_one(server, room, open_desk):
     element(page, "DER:L1").click()
     expect(element(page, "DER:M3")).to_have_attribute("data-aspect", "shunt")
     expect(element(page, "DER:CV10a")).to_have_attribute("data-state", "shunt")
+
+
+def test_a_double_click_does_not_take_both_steps_of_a_removal(server, room, open_desk):
+    room.restrict()
+    page = open_desk(server, room.id, "admin")
+    page.get_by_role("link", name="TSR").click()
+    page.get_by_role("button", name="Remove").dblclick(delay=150)
+    expect(page.get_by_role("button", name="Confirm removal")).to_be_visible()
+    assert [step["state"] for step in room.get("/tsrs/1")["history"]] == ["proposed", "active", "removing"]

@@ -5,7 +5,8 @@ import pytest
 COLLISIONS = """() => {
   const shown = (all) => [...all].filter((each) => getComputedStyle(each).visibility === "visible");
   const labels = shown(document.querySelectorAll("#panel .label, #overview text")).filter((each) => each.textContent);
-  const solids = document.querySelectorAll(".platform, .signals circle, .buffer, .portal, #overview .station rect");
+  const solids = document.querySelectorAll(
+    ".platform, .signals circle, #zoom button, .buffer, .portal, #overview .station rect");
   const rails = [...document.querySelectorAll("#panel :is(.rails, .road), #overview .line")];
   const box = (element) => element.getBoundingClientRect();
   const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;

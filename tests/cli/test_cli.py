@@ -133,3 +133,16 @@ def test_the_wheel_carries_all_that_a_server_needs(own_server, tmp_path):
     assert server.client().get(f"{server.url}/static/installed.txt").text == "from the wheel"
     assert "/static/main.js" in server.client().get(server.url).text
     assert Room(server, "main", server.token()).restrict()["state"] == "active"
+
+
+def test_san_martin_passes_acceptance_with_a_report_of_every_test(tmp_path):
+    run = document("accept", "san-martin", "--html", tmp_path / "report.html")
+    assert (run["failed"], run["routes_tested"]) == (0, document("check", "san-martin")["counts"]["routes"])
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<td>Passed</td>") == run["passed"] > 800
+
+
+def test_derqui_is_searched_to_the_end_and_found_safe():
+    run = document("verify", "san-martin", "--station", "DER")
+    assert (run["complete"], run["counterexamples"]) == (True, [])
+    assert run["states"] > 100_000
+    assert_one_clear_line(senalero("verify", "san-martin", "--station", "XYZ"), "Stations: JCP")

@@ -31,3 +31,10 @@ def test_elements_are_named_and_values_translated():
 
 def test_braces_in_a_users_text_stay_text():
     assert '"{known}"' in word("en", "reason.unknown-command", {"given": "{known}", "known": "I"}, {})
+
+
+def test_what_must_be_typed_is_not_translated():
+    assert (
+        word("es", "reason.command-shape", {"mnemonic": "DAI", "takes": "signal"}, {}) == "Escriba DAI ESTACIÓN SEÑAL."
+    )
+    assert word("es", "reason.missing-value", {"field": "track"}, {}) == "Falta track."

@@ -1,6 +1,12 @@
 """Each fault, what the desk sees of it, and its way out."""
 
+from pathlib import Path
+
 import pytest
+
+from senalero.kernel.reasons import Refusal
+from senalero.line.load import load_line
+from tests.bench import LOOP
 
 
 def waiting_at_e1(loop):
@@ -152,3 +158,22 @@ def test_a_section_that_fails_to_detect_causes_an_accident_that_is_not_the_produ
     assert [(e.facts["finding"], e.facts["brought_by"]) for e in loop.events("incident")] == [
         ("proceed-into-train", "wrong-side")
     ]
+
+
+def test_a_disturbed_axle_counter_needs_a_reset_and_then_a_train_to_sweep_it(bench, tmp_path):
+    file = tmp_path / "counted.yaml"
+    file.write_text(Path(LOOP).read_text().replace("speed: 40,", "speed: 40, axle_counters: true,"))
+    loop = bench(load_line(str(file)))
+    with pytest.raises(Refusal, match="no-axle-counter"):
+        loop.fault("section-disturbed", "AAA:1")
+    fault = loop.fault("section-disturbed", "AAA:2")
+    assert loop.refusal("LC AAA 2") == ["counter-faulty"]
+    loop.repair(fault)
+    assert loop.why("AAA:2") == ["section-occupied", "counter-disturbed"]
+    loop.special("LC AAA 2")
+    assert loop.refusal("I AAA E1 S1/2") == ["section-occupied"]
+    loop.command("R AAA E1 S1/2", "I AAA S1/2 EAST")
+    loop.profile(loop.add_train("east"), 3.1)
+    assert loop.entry("sections", "AAA:2")["counter"] == "reset"
+    loop.run_until(lambda: loop.events("train-left"))
+    assert loop.why("AAA:2") == []

@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 import httpx
 
 from tests.bench import LOOP
-from tests.server import TSR, Room, eventually, senalero
+from tests.server import PASSWORD, TSR, Room, eventually, senalero
 
 
 def sql(server, statement):
@@ -129,3 +129,39 @@ def test_an_edited_line_file_keeps_the_rooms_restrictions(own_server, tmp_path):
     server.stop()
     other_line = senalero("serve", "--data", server.data, "--port", 0, "--line", "san-martin")
     assert (other_line.returncode, "mine.yaml" in other_line.stderr) == (2, True)
+
+
+def test_a_line_file_may_move_but_not_lose_the_track_of_a_restriction(own_server, tmp_path):
+    line, moved = tmp_path / "mine.yaml", tmp_path / "moved.yaml"
+    shutil.copy(LOOP, line)
+    first = own_server("--line", line)
+    Room(first, "main", first.token()).restrict(pk_start=5, pk_end=6)
+    first.stop()
+    line.rename(moved)
+    second = own_server("--line", moved)
+    assert Room(second, "main", second.token()).get("/state")["tsrs"]["1"]["state"] == "active"
+    second.stop()
+    moved.write_text(moved.read_text().replace("to: 6,", "to: 5.5,"))
+    refused = senalero("serve", "--data", second.data, "--port", 0)
+    assert (refused.returncode, "no longer has the track of TSR 1" in refused.stderr) == (2, True)
+
+
+def test_stopping_the_server_cuts_a_long_advance_short_and_answers_it(own_server):
+    server = own_server()
+    room = server.new_room(empty=False)
+    start = room.get("/state")["time"]
+    with ThreadPoolExecutor(1) as pool:
+        reply = pool.submit(room.post, "/clock", advance=86_400)
+        eventually(lambda: room.get("/state")["time"] > start)
+        assert server.stop() == 0
+    server.start()
+    assert start < reply.result()["time"] == room.get("/state")["time"] < start + 86_400
+
+
+def test_signing_in_and_keyed_requests_say_so_when_nothing_can_be_stored(own_server):
+    server = own_server()
+    room = server.new_room()
+    for table in ("tokens", "replies"):
+        sql(server, f"CREATE TRIGGER no_{table} BEFORE INSERT ON {table} BEGIN SELECT RAISE(ABORT, 'disk full'); END")
+    assert server.client().post("/login", json={"username": "admin", "password": PASSWORD}).status_code == 503
+    assert room.http.post("/tsrs", json=TSR, headers={"Idempotency-Key": "k"}).status_code == 503

@@ -10,11 +10,11 @@ A finding is a `violation`, a fault of the product, unless someone brought it ab
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from senalero.assurance.sightlines import Road, Sightlines
+from senalero.assurance.dangers import Dangers
+from senalero.assurance.sightlines import Sightlines
 from senalero.assurance.speeding import crossings_reached, limits_broken
 from senalero.field.faults import Fault
 from senalero.field.motion import Piece
@@ -46,11 +46,7 @@ class Referee(Witness):
         self.state = state or RefereeState()
         self._sight = Sightlines(world.line, world.clock, world.trackside)
         self._steepest = GRAVITY * max(abs(edge.permille) for edge in world.line.edges) / 1000
-        # Which signals to judge again is worked out from the plan alone, so that a checkpoint need not hold it.
-        self._signals_over: dict[int, list[str]] = defaultdict(list)
-        for signal in self._line.signals.values():
-            for edge in self._edges_within_two_blocks(signal.way):
-                self._signals_over[edge].append(signal.id)
+        self._dangers = Dangers(world.line, self._sight, self._lamps)
         self._roads: dict[int, list[tuple[str, float]]] = defaultdict(list)
         for crossing in self._line.crossings.values():
             for way, offset in () if crossing.pedestrian else crossing.places:
@@ -151,58 +147,16 @@ class Referee(Witness):
             return []
         return [train.ways[-1], *self._sight.road(train.ways[-1], beyond).ways[:-1]]
 
-    def _edges_within_two_blocks(self, way: int) -> list[int]:
-        pending, seen = [(way, 0)], {}
-        while pending:
-            way, passed = pending.pop()
-            for step in self._line.onward[way]:
-                further = (step.way, passed + (step.way in self._line.signal_after))
-                if further not in seen:
-                    seen[further] = step.way >> 1
-                    pending += [further] * (further[1] < 2)
-        return sorted(set(seen.values()))
-
     def _judge_signals_over(self, edges: list[int]) -> None:
         """After the equipment has reacted, which it must do in the same instant."""
-        for signal in {signal: None for edge in edges for signal in self._signals_over[edge]}:
+        for signal in {signal: None for edge in edges for signal in self._dangers.signals_over[edge]}:
             if self._lamps[signal] in self._proceed:
                 self._clock.set("judge-signal", signal, self._clock.now)
 
     def _judge_signal(self, signal: str) -> None:
-        danger = next(self._dangers_beyond(signal), None) if self._lamps[signal] in self._proceed else None
+        danger = self._dangers.first_beyond(signal)
         if self._is_news(f"signal {signal}", holds=danger is not None) and danger:
             self._report(danger[0], signal, danger[1])
-
-    def _dangers_beyond(self, signal: str) -> Iterator[tuple[str, list[Train]]]:
-        line, sight, rulebook = self._line, self._sight, self._line.rulebook
-        road, on_sight = self._road_from(signal), rulebook.aspects[self._lamps[signal]].on_sight
-        if road.bad_points:
-            yield "proceed-over-unset-points", []
-        if (trains := list(sight.trains_on(road))) and not on_sight:
-            yield "proceed-into-train", trains
-        crossed = [*road.ways, *(way for junction in road.junctions for way in sight.arriving_at[junction])]
-        for other in {other: None for way in crossed for other in self._signals_over[way >> 1]}:
-            if other != signal and self._lamps[other] in self._proceed and _cross(road, self._road_from(other)):
-                yield "conflicting-proceeds", []
-        for train in sight.trains_towards(crossed):
-            theirs = sight.road_of(train)
-            follows = on_sight and not {*road.ways}.isdisjoint(train.ways)
-            if _cross(road, theirs) and not follows:
-                yield "proceed-across-train", [train]
-        if road.signal and not on_sight:
-            exit_signal = line.signals[road.signal]
-            rule = rulebook.overlaps[exit_signal.kind]
-            overlap = sight.road(exit_signal.way, None if rule == "section" else rule)
-            if overlap.bad_points:
-                yield "overlap-not-set", []
-            if trains := list(sight.trains_on(overlap)):
-                yield "overlap-not-clear", trains
-            if rulebook.rank[self._lamps[signal]] > rulebook.rank[rulebook.aspects[self._lamps[road.signal]].before]:
-                yield "aspect-too-high", []
-
-    def _road_from(self, signal: str) -> Road:
-        shunting = self._lamps[signal] == self._line.rulebook.shunt_aspect
-        return self._sight.road(self._line.signals[signal].way, shunting=shunting)
 
     def _judge_nearness(self, number: str) -> None:
         train = self._trains[number]
@@ -233,8 +187,3 @@ class Referee(Witness):
         self._world.outbox.tell(
             kind, element, actor="referee", finding=finding, trains=numbers, brought_by=cause or "product", **facts
         )
-
-
-def _cross(first: Road, second: Road) -> bool:
-    shared_rails = not {way >> 1 for way in first.ways}.isdisjoint(way >> 1 for way in second.ways)
-    return shared_rails or not set(first.junctions).isdisjoint(second.junctions)

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from senalero.cli import engineering, serve, simulate
+from senalero.cli import engineering, proof, serve, simulate
 
 
 def main() -> None:
@@ -18,6 +18,14 @@ def main() -> None:
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    for command in (serve.serve, engineering.check, engineering.routes, engineering.schema, simulate.simulate):
+    for command in (
+        serve.serve,
+        engineering.check,
+        engineering.routes,
+        engineering.schema,
+        simulate.simulate,
+        proof.accept,
+        proof.verify,
+    ):
         app.command()(command)
     app(prog_name="senalero")

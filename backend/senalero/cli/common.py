@@ -1,16 +1,19 @@
 """What the commands share."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, NoReturn
+from pathlib import Path
+from typing import Annotated, Any, NoReturn, TypeVar
 
 import orjson
 import typer
 from rich.console import Console
+from rich.progress import track
 
 from senalero.line.source import FileMistakes, UnreadableFile
 
+T = TypeVar("T")
 LineArgument = Annotated[str, typer.Argument(metavar="LINE", help="A built-in line or a line file.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
@@ -22,6 +25,18 @@ def console() -> Console:
 
 def print_json(document: Any) -> None:
     sys.stdout.buffer.write(orjson.dumps(document, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
+
+
+def write_out(file: Path | None, content: bytes) -> None:
+    try:
+        file.write_bytes(content) if file else sys.stdout.buffer.write(content)
+    except OSError as error:
+        bad_input(f"Cannot write {file or 'the output'}: {error.strerror}.")
+
+
+def with_progress(steps: Iterable[T], total: int, doing: str, *, quiet: bool) -> Iterable[T]:
+    hidden = quiet or not sys.stderr.isatty()
+    return track(steps, doing, total, console=Console(stderr=True), transient=True, disable=hidden)
 
 
 def bad_input(message: str) -> NoReturn:

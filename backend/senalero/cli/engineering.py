@@ -2,7 +2,6 @@
 
 import csv
 import io
-import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +10,7 @@ import typer
 from rich import box
 from rich.table import Table
 
-from senalero.cli.common import JsonOption, LineArgument, bad_input, console, files_must_be_good, print_json
+from senalero.cli.common import JsonOption, LineArgument, bad_input, console, files_must_be_good, print_json, write_out
 from senalero.line.load import load_line
 from senalero.line.model import Line
 from senalero.line.schema import LineFile, TimetableEntry
@@ -19,7 +18,7 @@ from senalero.line.source import FileMistakes, Mistake
 from senalero.world.plan import PlanRoute, control_table
 
 _COUNTED = ("stations", "sections", "points", "signals", "routes")
-_COLUMNS = ("Route", "Reference", "Command", "Sections", "Points", "Flank", "Overlap", "Overlap points")
+_COLUMNS = ("Route", "Reference", "Command", "Sections", "Points", "Flank", "Overlap", "Overlap points", "Approach")
 
 
 def check(line: LineArgument, as_json: JsonOption = False) -> None:
@@ -62,7 +61,7 @@ def routes(
         plan = load_line(line).line
     table = control_table(plan)
     if as_html or as_csv:
-        _write(file, _as_html(plan, table).encode() if as_html else _as_csv(plan, table).encode("utf-8-sig"))
+        write_out(file, _as_html(plan, table).encode() if as_html else _as_csv(plan, table).encode("utf-8-sig"))
     if as_json:
         print_json({"routes": [route.model_dump(exclude_none=True) for route in table]})
     elif not (as_html or as_csv):
@@ -73,13 +72,6 @@ def schema(timetable: Annotated[bool, typer.Option("--timetable", help="Of a tim
     """Print the JSON Schema of a line file, for an editor's completion."""
     document = (TimetableEntry if timetable else LineFile).model_json_schema()
     print_json({"$schema": "https://json-schema.org/draft/2020-12/schema", **document})
-
-
-def _write(file: Path | None, content: bytes) -> None:
-    try:
-        file.write_bytes(content) if file else sys.stdout.buffer.write(content)
-    except OSError as error:
-        bad_input(f"Cannot write {file or 'the output'}: {error.strerror}.")
 
 
 def _cells(route: PlanRoute) -> list[str]:
@@ -93,7 +85,7 @@ def _cells(route: PlanRoute) -> list[str]:
         for lie in (route.points, route.flank, route.overlap_points)
     )
     heading = [route.id, route.reference or "", route.set or "automatic"]
-    return [*heading, names(route.sections), points, flank, names(route.overlap), overlap_points]
+    return [*heading, names(route.sections), points, flank, names(route.overlap), overlap_points, names(route.approach)]
 
 
 def _by_station(line: Line, table: list[PlanRoute]) -> list[tuple[str, list[PlanRoute]]]:

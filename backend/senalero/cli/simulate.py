@@ -1,17 +1,22 @@
-import sys
 import time
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import track
 from rich.table import Table
 
 from senalero.assurance.railway import Railway
 from senalero.assurance.simulation import Simulation
-from senalero.cli.common import JsonOption, LineArgument, bad_input, console, files_must_be_good, print_json
+from senalero.cli.common import (
+    JsonOption,
+    LineArgument,
+    bad_input,
+    console,
+    files_must_be_good,
+    print_json,
+    with_progress,
+)
 from senalero.data.catalogue import word
 from senalero.kernel.units import HOUR, MINUTE, time_of_day, to_ms
 from senalero.line.load import load_line
@@ -45,9 +50,8 @@ def simulate(
     simulation = Simulation(Railway.open(loaded, Settings(seed)))
     start, began = simulation.railway.clock.now, time.perf_counter()
     end = start + round(hours * HOUR)
-    quiet = as_json or not sys.stderr.isatty()
     steps = range(start, end, 10 * MINUTE)
-    for step in track(steps, "Running", console=Console(stderr=True), transient=True, disable=quiet):
+    for step in with_progress(steps, len(steps), "Running", quiet=as_json):
         simulation.run_until(min(step + steps.step, end))
     summary, wall_s = simulation.summary(), round(time.perf_counter() - began, 3)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from senalero.control.mnemonics import ALIASES, COMMANDS, Barriers, Command, Crews, RouteCommand
+from senalero.control.mnemonics import ALIASES, COMMANDS, Barriers, Command, Counters, Crews, RouteCommand
 from senalero.control.permits import Permits
 from senalero.control.spelling import Directory, element_text, set_text, words_of
 from senalero.control.standing_orders import StandingOrders
@@ -30,6 +30,7 @@ class Desk:
     standing_orders: StandingOrders
     permits: Permits
     crews: Crews
+    counters: Counters
     barriers: Barriers
 
     def __init__(

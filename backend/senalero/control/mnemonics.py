@@ -30,6 +30,11 @@ class Barriers(Protocol):
     def close_by_hand(self, name: str, *, on: bool) -> None: ...
 
 
+class Counters(Protocol):
+    def obstacles_to_resetting(self, section: str) -> Iterable[Reason]: ...
+    def reset_counter(self, section: str) -> None: ...
+
+
 class Centre(Protocol):
     """What commands act on."""
 
@@ -37,6 +42,7 @@ class Centre(Protocol):
     standing_orders: StandingOrders
     permits: Permits
     crews: Crews
+    counters: Counters
     barriers: Barriers
     on_route_commanded: Callable[[Route], None]
     on_route_taken_back: Callable[[Route], None]
@@ -149,6 +155,11 @@ COMMANDS: dict[str, Command | RouteCommand] = {
     **_bars("BIA", "DIA", "points", "passage"),
     **_bars("BV", "ABV", "section", "passage"),
     **_bars("BCA", "DCA", "station", "route-points"),
+    "LC": Command(
+        "section",
+        lambda centre, section: centre.counters.reset_counter(section),
+        lambda centre, section: centre.counters.obstacles_to_resetting(section),
+    ),
     "CPN": Command("crossing", lambda centre, crossing: centre.barriers.close_by_hand(crossing, on=True)),
     "APN": Command("crossing", lambda centre, crossing: centre.barriers.close_by_hand(crossing, on=False)),
     "INV": Command("section", lambda centre, section: centre.crews.change_ends(section)),

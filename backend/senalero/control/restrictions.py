@@ -7,7 +7,7 @@ from typing import Literal
 from senalero.kernel.clock import Clock
 from senalero.kernel.events import Outbox
 from senalero.kernel.reasons import Reason, Refusal, invalid
-from senalero.line.model import Line
+from senalero.line.model import Line, Track
 
 TsrState = Literal["proposed", "active", "removing", "removed", "cancelled"]
 TsrStep = Literal["confirm", "remove", "cancel"]
@@ -58,13 +58,7 @@ class Restrictions:
     def propose(
         self, track_id: str, pks: tuple[float, float], speed: int, cause: str, responsible: str, actor: str
     ) -> Tsr:
-        track = self._line.tracks.get(track_id)
-        if track is None:
-            known = ", ".join(name for name, track in self._line.tracks.items() if not track.crossover)
-            raise invalid("unknown-track", field="track", given=track_id, known=known)
-        for name, pk in zip(("pk_start", "pk_end"), pks, strict=True):
-            if not track.pk_start <= pk <= track.pk_end:
-                raise invalid("pk-off-track", field=name, pk=pk, pk_start=track.pk_start, pk_end=track.pk_end)
+        track = self._check_place(track_id, pks)
         if not 0 <= speed < track.speed_kmh or speed % SPEED_STEP:
             highest = (track.speed_kmh - 1) // SPEED_STEP * SPEED_STEP
             raise invalid("tsr-speed", field="speed", highest=highest, step=SPEED_STEP)
@@ -88,6 +82,8 @@ class Restrictions:
             raise Refusal(Reason("unknown-tsr", tsr=tsr_id), kind="unknown")
         if (tsr.state, step) not in _AFTER:
             raise Refusal(Reason("tsr-wrong-step", tsr=tsr_id, tsr_state=tsr.state, tsr_step=step))
+        if tsr.state == "proposed" and step == "confirm":
+            self._check_place(tsr.track, (tsr.pk_start, tsr.pk_end))
         was_in_force, tsr.state = tsr.in_force, _AFTER[tsr.state, step]
         if tsr.state in ("removed", "cancelled"):
             del self.register.live[tsr_id]
@@ -97,6 +93,16 @@ class Restrictions:
         if tsr.in_force != was_in_force:
             self.on_force_changed(tsr)
         return tsr
+
+    def _check_place(self, track_id: str, pks: tuple[float, float]) -> Track:
+        track = self._line.tracks.get(track_id)
+        if track is None:
+            known = ", ".join(name for name, track in self._line.tracks.items() if not track.crossover)
+            raise invalid("unknown-track", field="track", given=track_id, known=known)
+        for name, pk in zip(("pk_start", "pk_end"), pks, strict=True):
+            if not track.pk_start <= pk <= track.pk_end:
+                raise invalid("pk-off-track", field=name, pk=pk, pk_start=track.pk_start, pk_end=track.pk_end)
+        return track
 
     def _log(self, tsr: Tsr, actor: str) -> None:
         facts = {key: value for key, value in asdict(tsr).items() if key not in ("id", "state", "since")}

@@ -15,6 +15,23 @@ LANGUAGES: tuple[Language, ...] = ("es", "en")
 ELEMENT_FACTS = ("element", "signal", "section", "points", "route", "station")
 """Facts that hold an element's id; a message shows the element's name instead."""
 
+WORDED_FACTS = (
+    "aspect",
+    "brought_by",
+    "fault",
+    "finding",
+    "group",
+    "lamp",
+    "position",
+    "problem",
+    "role",
+    "route_kind",
+    "takes",
+    "tsr_state",
+    "tsr_step",
+)
+"""Facts whose values have messages of their own, such as `position.normal`."""
+
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
@@ -27,7 +44,7 @@ def messages(language: Language) -> dict[str, str]:
 
 
 def word(language: Language, key: str, facts: Mapping[str, object], names: Mapping[str, str]) -> str:
-    """The message with its facts filled in. A fact with a message of its own (`position.normal`) is translated."""
+    """The message with its facts filled in."""
     catalogue = messages(language)
 
     def fill(placeholder: re.Match[str]) -> str:
@@ -38,6 +55,6 @@ def word(language: Language, key: str, facts: Mapping[str, object], names: Mappi
             return names.get(str(value), str(value))
         if fact.startswith("pk") and isinstance(value, int | float):
             return f"{value:.3f}".replace(".", "," if language == "es" else ".")
-        return catalogue.get(f"{fact}.{value}", str(value))
+        return catalogue.get(f"{fact}.{value}", str(value)) if fact in WORDED_FACTS else str(value)
 
     return _PLACEHOLDER.sub(fill, catalogue[key])

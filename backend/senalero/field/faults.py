@@ -22,6 +22,7 @@ LAMP = "lamp-"
 
 _KINDS = {
     "section-occupied": FaultKind("sections"),
+    "section-disturbed": FaultKind("sections"),
     "section-no-detection": FaultKind("sections", wrong_side=True),
     "points-no-detection": FaultKind("points"),
     "points-obstructed": FaultKind("points"),

@@ -1,8 +1,9 @@
-"""Track circuits, point machines and signal lamps, and what their faults do to them."""
+"""Track circuits, axle counters, point machines and signal lamps, and what their faults do to them."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from senalero.field.faults import LAMP, Fault, fault_kinds
 from senalero.field.witness import Witness
@@ -27,6 +28,8 @@ class TracksideState:
     """Commands that a machine could not carry out. Whoever repairs it leaves the points as last commanded."""
     free_side: dict[str, Position] = field(default_factory=dict)
     """For obstructed points, the position that they can still reach."""
+    counters: dict[str, Literal["disturbed", "reset", "sweeping"]] = field(default_factory=dict)
+    """Axle counters that have lost count. Each reads occupied until it is reset and a whole train has run through."""
     faults: dict[str, Fault] = field(default_factory=dict)
     faults_made: int = 0
 
@@ -90,8 +93,27 @@ class Trackside:
         """Counts the edges of a section that have a train on them."""
         before = self._reads_occupied(section)
         self._wheels[section] += change
+        if report and section in self.state.counters:
+            self._sweep(section, entering=self._wheels[section] == change)
         if report and self._reads_occupied(section) != before:
             self.detection.section_detected(section, occupied=not before)
+
+    def obstacles_to_resetting(self, section: str) -> Iterator[Reason]:
+        if self.state.counters.get(section) != "disturbed":
+            yield Reason("counter-not-disturbed", section=section)
+        elif self.has(section, "section-disturbed"):
+            yield Reason("counter-faulty", section=section)
+
+    def reset_counter(self, section: str) -> None:
+        self.state.counters[section] = "reset"
+        self._outbox.changed("sections", section)
+
+    def _sweep(self, section: str, *, entering: bool) -> None:
+        if entering and self.state.counters[section] == "reset":
+            self.state.counters[section] = "sweeping"
+        elif not self._wheels[section] and self.state.counters[section] == "sweeping":
+            del self.state.counters[section]
+            self._outbox.changed("sections", section)
 
     def edges_under_trains(self, section: str) -> int:
         return self._wheels[section]
@@ -103,6 +125,8 @@ class Trackside:
         group = self.kinds[fault.kind].group
         if fault.element not in getattr(self._line, group):
             raise invalid("fault-element", field="element", given=fault.element, group=group)
+        if fault.kind == "section-disturbed" and not self._line.sections[fault.element].axle_counters:
+            raise invalid("no-axle-counter", field="element", section=fault.element)
         if fault in self._present:
             raise Refusal(Reason("fault-present", element=fault.element))
         self.state.faults_made += 1
@@ -126,6 +150,9 @@ class Trackside:
         self._outbox.changed("faults", fault_id)
         was_occupied = self._reads_occupied(element)
         self._present ^= {fault}
+        if fault.kind == "section-disturbed":
+            self.state.counters[element] = "disturbed"
+            self._outbox.changed("sections", element)
         self.witness.fault_changed(fault)
         if element in self._line.signals:
             self.detection.lamp_proved(element, fault.kind.removeprefix(LAMP), lit=not begins)
@@ -159,7 +186,7 @@ class Trackside:
 
     def _reads_occupied(self, section: str) -> bool:
         has_train = self._wheels[section] > 0 and not self.has(section, "section-no-detection")
-        return has_train or self.has(section, "section-occupied")
+        return has_train or self.has(section, "section-occupied") or section in self.state.counters
 
     def _report_points(self, points: str) -> None:
         blind = self.is_moving(points) or self.has(points, "points-no-detection", *_OUT_OF_USE)

@@ -177,6 +177,9 @@ class Conditions:
                 if rival in locks and not locks[rival].entered:
                     yield Reason("conflicting-route", route=rival)
             yield from self.occupied(_must_be_clear(route))
+            # Setting it anew would forget the train that it is holding the track for.
+            if route.is_on_sight and route.id in locks and locks[route.id].entered:
+                yield from self.occupied(self._locks.claims[route.id].path)
             for automatic in (routes[name].entry for name in route.holds):
                 if self._memory.aspects[automatic] in self._line.rulebook.proceed:
                     approach = self.approach(automatic)
@@ -216,7 +219,16 @@ class Conditions:
 
     def approach(self, signal: str) -> list[str]:
         """Nearest first."""
-        return list(dict.fromkeys(self._approach(signal, self._line.rulebook.approach_locking.metres)))
+        locks = self._memory.locks
+        return [
+            section
+            for section, via, beyond_via in self._line.approaches[signal]
+            if not via
+            or (
+                via[-1] in locks
+                and all(name in locks and locks[name].has_cleared for name in (via if beyond_via else via[:-1]))
+            )
+        ]
 
     def approach_locking_seconds(self, route: Route) -> float:
         """The longer time, wherever a train may have come at speed from beyond the signal's berth."""
@@ -226,16 +238,6 @@ class Conditions:
         from_afar = any(earlier.kind == "block" or earlier.id in self._memory.locks for earlier in routes)
         at_boundary = not routes
         return rule.zone_2_seconds if from_afar or at_boundary else rule.zone_1_seconds
-
-    def _approach(self, signal: str, reach: float) -> Iterator[str]:
-        """Back along the open line and locked routes, to the rulebook's distance or a signal that never cleared."""
-        yield from (section for section, _ in self.rear[signal])
-        for route in self._line.routes_to.get(signal, []):
-            lock = self._memory.locks.get(route.id)
-            if route.kind == "block" or lock:
-                yield from reversed(route.path.sections)
-                if route.path.length < reach and (lock is None or lock.has_cleared):
-                    yield from self._approach(route.entry, reach - route.path.length)
 
     def obstacles_to_admitting(self, sections: Collection[str], inward: Collection[int]) -> Iterator[Reason]:
         """Why no train may come onto these sections from outside. Only locks along the `inward` ways are for it."""

@@ -121,7 +121,8 @@ def _form_sections(line: Line) -> None:
         station, name = _name_section(line, edges, junctions, station_on)
         while f"{station}:{name}" in line.names:
             name += "'"
-        section = Section(f"{station}:{name}", name, station, sorted(edges), junctions)
+        counted = any(line.tracks[line.edges[index].track].axle_counters for index in edges)
+        section = Section(f"{station}:{name}", name, station, sorted(edges), junctions, counted)
         line.sections[section.id], line.names[section.id] = section, name
         for index in edges:
             line.edges[index].section = section.id

@@ -63,6 +63,7 @@ class Track:
     direction: Literal["up", "down", "both"]
     row: float
     crossover: bool = False
+    axle_counters: bool = False
     sketch: list[tuple[float, float, float]] = field(default_factory=list)
     edges: list[int] = field(default_factory=list)
 
@@ -120,6 +121,7 @@ class Section:
     station: str
     edges: list[int]
     junctions: list[str]
+    axle_counters: bool
 
 
 @dataclass
@@ -163,6 +165,16 @@ class Stretch:
     sections: dict[str, Way]
     points: dict[str, Position]
     length: float
+
+
+class Approach(NamedTuple):
+    """A section from which a train may be coming to a signal, while the routes that lead from it are locked."""
+
+    section: str
+    via: tuple[str, ...] = ()
+    """Nearest the signal first; all but the last must have cleared their signal. Automatic routes go unsaid."""
+    beyond_via: bool = False
+    """It lies behind the last of them, which must have cleared too."""
 
 
 @dataclass
@@ -223,6 +235,8 @@ class Line:
     routes: dict[str, Route] = field(default_factory=dict)
     routes_from: dict[str, list[Route]] = field(default_factory=dict)
     routes_to: dict[str, list[Route]] = field(default_factory=dict)
+    approaches: dict[str, list[Approach]] = field(default_factory=dict)
+    """By signal, nearest first."""
     names: dict[str, str] = field(default_factory=dict)
     """What people call each element, by id."""
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from senalero.kernel.equipment import Position
-from senalero.line.model import Line, Route, RouteKind, Signal, Step, Stretch, Way, direction_of, other
+from senalero.line.model import Approach, Line, Route, RouteKind, Signal, Step, Stretch, Way, direction_of, other
 
 _LONGEST_SHUNT = 3000.0
 _SUFFIX: dict[RouteKind, str] = {"train": "", "block": "", "shunt": ".M", "call-on": ".R"}
@@ -36,6 +36,9 @@ def derive_routes(line: Line, without: set[str]) -> set[str]:
             for onward in line.routes_from[route.exit]:
                 route.onward_overlaps[onward.id] = overlap_of(line, exit_signal, onward.path.points)
     _find_conflicts(line)
+    for signal in line.signals.values():
+        found = dict.fromkeys(_approach(line, signal, line.rulebook.approach_locking.metres, ()))
+        line.approaches[signal.id] = [each for each in found if not each.via or Approach(each.section) not in found]
     return left_out
 
 
@@ -163,6 +166,19 @@ def _ends_at_buffer(line: Line, way: Way) -> bool:
     while line.node_after[way].kind in ("plain", "joint"):
         way = line.onward[way][0].way
     return line.node_after[way].kind == "buffer"
+
+
+def _approach(line: Line, signal: Signal, reach: float, via: tuple[str, ...]) -> Iterator[Approach]:
+    """Back along the open line and the routes that lead to the signal, to the rulebook's distance."""
+    yield from (Approach(section, via, bool(via)) for section, _ in sections_in_rear(line, signal))
+    for route in line.routes_to.get(signal.id, []):
+        further = via if route.kind == "block" else (*via, route.id)
+        yield from (
+            Approach(section, further, bool(via) and via == further) for section in reversed(route.path.sections)
+        )
+        # Nothing comes at speed along a route that is run on sight.
+        if route.path.length < reach and not route.is_on_sight:
+            yield from _approach(line, line.signals[route.entry], reach - route.path.length, further)
 
 
 def _find_conflicts(line: Line) -> None:

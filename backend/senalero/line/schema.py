@@ -61,6 +61,7 @@ class TrackEntry(Span):
     row: Row
     direction: Literal["up", "down", "both"] = Field("both", description="`up` is towards higher PKs")
     speeds: list[SpeedSpan] = Field([], description="Stretches with a lower permanent limit")
+    axle_counters: bool = Field(False, description="Its sections have axle counters instead of track circuits")
     comes_from: Name | None = Field(None, description="The boundary at its low end")
     goes_to: Name | None = Field(None, description="The boundary at its high end")
     sketch: list[tuple[Pk, Pk, Row]] = Field(

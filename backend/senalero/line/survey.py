@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from math import inf
 
 from senalero.line.model import Line, Node, Platform, Station, Track
 from senalero.line.schema import CrossoverEntry, Layout, LineFile, SignalEntry, Span, TrackEntry
@@ -60,8 +61,7 @@ def survey(file: LineFile, line: Line, source: Source) -> Survey:
         surveyor.place_junctions(site)
     for site in sites:
         surveyor.place_signalling(site)
-    for index, gradient in enumerate(file.gradients):
-        surveyor.is_ordered(gradient, ("gradients", index))
+    surveyor.check_along_the_line()
     return surveyor.found
 
 
@@ -89,17 +89,38 @@ class _Surveyor:
             self.source.error(where, "does not run from a lower PK to a higher", "Make `from` less than `to`")
         return span.start < span.end
 
+    def check_along_the_line(self) -> None:
+        pks = [pk for track in self.line.tracks.values() if not track.sketch for pk in (track.pk_start, track.pk_end)]
+        if not pks:
+            return
+        remedy = f"The tracks run from PK {min(pks):.3f} to {max(pks):.3f}"
+        for code, station in self.file.stations.items():
+            if not min(pks) <= station.pk <= max(pks):
+                self.source.error(("stations", code, "pk"), "is not on the line", remedy)
+        reached = -inf
+        for index, gradient in sorted(enumerate(self.file.gradients), key=lambda each: each[1].start):
+            if gradient.end <= min(pks) or gradient.start >= max(pks):
+                self.source.error(("gradients", index), "is not on the line", remedy)
+            elif self.is_ordered(gradient, ("gradients", index)) and gradient.start < reached:
+                self.source.error(("gradients", index), "overlaps another", f"Begin it at PK {reached:.3f} or later")
+            reached = max(reached, gradient.end)
+
     def lay_track(self, track_id: str, name: str, entry: TrackEntry, shift: float, where: Where) -> None:
         if not self.is_ordered(entry, where) or not self._claim(f"track {track_id}", where):
             self._unlaid.add(track_id)
             return
         start, end = round(entry.start + shift, 3), round(entry.end + shift, 3)
         track = Track(track_id, name, start, end, entry.speed, entry.direction, entry.row, sketch=sorted(entry.sketch))
-        self.line.tracks[track_id] = track
+        self.line.tracks[track_id], track.axle_counters = track, entry.axle_counters
         if track.sketch and (track.sketch[0][0], track.sketch[-1][0]) != (start, end):
             self.source.error((*where, "sketch"), "does not span the track", f"Begin at PK {start} and end at {end}")
         for index, limit in enumerate(entry.speeds):
-            if self.is_ordered(limit, (*where, "speeds", index)):
+            here = (*where, "speeds", index)
+            if not entry.start <= limit.start <= entry.end or not entry.start <= limit.end <= entry.end:
+                self.source.error(here, "is not within its track", f"Keep it between PK {entry.start} and {entry.end}")
+            elif limit.speed > entry.speed:
+                self.source.error(here, f"is above the track's {entry.speed} km/h", "Give the track its highest speed")
+            elif self.is_ordered(limit, here):
                 span = (metres(limit.start + shift), metres(limit.end + shift), limit.speed)
                 self.found.limits.setdefault(track_id, []).append(span)
         for key, pk, boundary in (("comes_from", start, entry.comes_from), ("goes_to", end, entry.goes_to)):
@@ -142,7 +163,7 @@ class _Surveyor:
                     self._occupy(spot, Node("joint"), joint_where)
         for name, entry in site.layout.platforms.items():
             where = (*site.where, "platforms", name)
-            start, end = (self._spot(site, name, pk, where) for pk in (entry.start, entry.end))
+            start, end = (self._spot(site, name, pk, where, ends_too=True) for pk in (entry.start, entry.end))
             if self.is_ordered(entry, where) and start and end:
                 side = entry.side or ("above" if self.line.tracks[start[0]].row <= 0 else "below")
                 self.found.where[f"platform {len(self.line.platforms)}"] = where
@@ -190,12 +211,12 @@ class _Surveyor:
             self.source.error(where, f"no track {name}", one_of(name, [*self.file.tracks, *site.layout.tracks]))
         return None
 
-    def _spot(self, site: _Site, name: str, pk: float, where: Where) -> Spot | None:
+    def _spot(self, site: _Site, name: str, pk: float, where: Where, *, ends_too: bool = False) -> Spot | None:
         track, at = self._track(site, name, where), metres(pk + site.shift)
         if not track:
             return None
-        if not metres(track.pk_start) < at < metres(track.pk_end):
-            remedy = f"Choose a PK between {track.pk_start:.3f} and {track.pk_end:.3f}, or lengthen the track"
+        if not metres(track.pk_start) - ends_too < at < metres(track.pk_end) + ends_too:
+            remedy = f"Choose a PK strictly between {track.pk_start:.3f} and {track.pk_end:.3f}, or lengthen the track"
             self.source.error(where, f"PK {at / 1000:.3f} is not inside track {name}", remedy)
             return None
         return track.id, at

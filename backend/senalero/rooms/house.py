@@ -40,20 +40,31 @@ class House:
             self._lines[wanted] = load_line(main_line)
         rows = await self.database.read(history.all_rooms)
         for row in rows:
-            if row.id == MAIN and wanted not in (None, row.line):
+            if row.id != MAIN or wanted is None or wanted == row.line:
+                continue
+            if row.line in lines or wanted in lines or Path(row.line).exists():
                 raise CannotOpen(
                     f"The room main in this data runs {row.line}. For another line, choose another --data."
                 )
+            row.line = wanted
         for row in rows:
             try:
                 room = Room(row, self._line(row.line), self.database)
             except (UnreadableFile, FileMistakes) as error:
-                raise CannotOpen(f"The room {row.id} cannot load its line.\n{error}") from None
+                raise CannotOpen(
+                    f"The room {row.id} cannot load its line; if it has moved, name it with --line.\n{error}"
+                ) from None
             await room.resume()
             self.rooms[row.id] = room
+            await self.database.write(history.commit, row.id, history.Batch(room={"line": row.line}))
         if MAIN not in self.rooms:
             await self.create(MAIN, wanted or DEFAULT_LINE, Settings(), paused=False)
         self._sweeper = asyncio.create_task(self._sweep_regularly())
+
+    def hurry(self) -> None:
+        """The server is stopping: requests that take long end early."""
+        for room in self.rooms.values():
+            room.hurried = True
 
     async def close(self) -> None:
         if self._sweeper:

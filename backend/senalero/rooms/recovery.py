@@ -6,8 +6,10 @@ from senalero.assurance.railway import Railway, UnreadableCheckpoint
 from senalero.kernel.reasons import Refusal
 from senalero.kernel.units import SECOND
 from senalero.line.load import LoadedLine
+from senalero.store.database import CannotOpen
 from senalero.store.history import SavedRoom
 from senalero.world.orders import ORDERS
+from senalero.world.restart import restrictions_off_the_line
 from senalero.world.views import State
 from senalero.world.world import Settings
 
@@ -18,8 +20,12 @@ def recover(loaded: LoadedLine, saved: SavedRoom, last_truth: State, *, trust_ch
     railway = _repeat_journal(loaded, settings, saved) if trust_checkpoint else None
     outcome = "room-resumed" if railway else "room-restarted"
     if railway is None:
+        if orphans := restrictions_off_the_line(loaded.line, last_truth):
+            raise CannotOpen(
+                f"The line of room {saved.row.id} no longer has the track of TSR {', '.join(orphans)}, in force there. "
+                "Put the line file back as it was, remove the TSR, and then edit the file."
+            )
         railway = Railway.restart(loaded, settings, last_truth | {"time": saved.row.time / SECOND}, saved.tsrs_issued)
-    railway.outbox.take_events()
     railway.outbox.tell(outcome)
     return railway
 
@@ -33,4 +39,5 @@ def _repeat_journal(loaded: LoadedLine, settings: Settings, saved: SavedRoom) ->
     except (UnreadableCheckpoint, ValidationError, Refusal):
         return None
     railway.clock.run_until(saved.row.time)
+    railway.outbox.take_events()
     return railway

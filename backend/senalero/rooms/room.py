@@ -69,6 +69,8 @@ class Room:
         self.id, self.loaded, self.settings = row.id, loaded, Settings(row.seed, row.empty)
         self.audience = Audience()
         self.available = False
+        self.hurried = False
+        """An `advance` stops where it has got to."""
         self._row, self._database = row, database
         self._pace = Pace(row.paused, row.speed)
         self._requests: deque[_Request] = deque()
@@ -76,7 +78,7 @@ class Room:
         self._wake, self._stopping = asyncio.Event(), False
         self._task: asyncio.Task[None] | None = None
         self._anchor = monotonic(), 0
-        self._quiet_until = 0
+        self._quiet_until = self._advanced = 0
 
     async def open_new(self) -> None:
         """In service hours, with the trains that the timetable has out by then."""
@@ -98,7 +100,7 @@ class Room:
         self._task = asyncio.create_task(self._run())
 
     async def stop(self) -> None:
-        self._stopping = True
+        self._stopping = self.hurried = True
         self._wake.set()
         if self._task:
             await self._task
@@ -136,7 +138,7 @@ class Room:
         def act() -> None:
             pace = Pace(self._pace.paused if paused is None else paused, speed or self._pace.speed)
             if advance_s:
-                self._railway.outbox.tell("clock-advanced", actor=actor, seconds=_plain(advance_s))
+                self._railway.outbox.tell("clock-advanced", actor=actor, seconds=_plain(self._advanced / SECOND))
             if pace != self._pace:
                 event_type = "clock-paused" if pace.paused else "clock-running"
                 self._railway.outbox.tell(event_type, actor=actor, speed=_plain(pace.speed))
@@ -188,8 +190,9 @@ class Room:
             request = self._requests.popleft()
             self._in_hand.append(request)
             end = clock.now + request.after_advancing
-            while request.after_advancing and not self._advance_towards(end):
+            while request.after_advancing and not self._advance_towards(end) and not self.hurried:
                 await self._commit()
+            self._advanced = request.after_advancing - (end - clock.now)
             try:
                 answers.append((request.act(), None))
             except Refusal as refusal:

@@ -17,7 +17,6 @@ from senalero.web.accounts import RIGHTS, VISITOR, Accounts, Caller, Right
 from senalero.web.problems import Problem
 from senalero.web.settings import ServerSettings
 
-COOKIE = "senalero_session"
 _PROXY_HEADERS = ("forwarded", "x-forwarded-", "x-real-ip", "via", "cf-connecting-ip", "true-client-ip")
 
 
@@ -34,6 +33,11 @@ class Server:
 def server_of(connection: HTTPConnection) -> Server:
     server: Server = connection.app.state.server
     return server
+
+
+def cookie_name(connection: HTTPConnection) -> str:
+    """Browsers share cookies between the ports of a host, so two servers there must not share a name."""
+    return f"senalero_session_{connection.scope['server'][1]}"
 
 
 def _is_loopback(host: str | None) -> bool:
@@ -71,7 +75,7 @@ async def identify(connection: HTTPConnection) -> Caller:
         if caller := await accounts.caller(token.strip()):
             return caller
         raise Problem(401, Reason("not-signed-in"))
-    cookie = connection.cookies.get(COOKIE)
+    cookie = connection.cookies.get(cookie_name(connection))
     return (await accounts.caller(cookie) if cookie else None) or VISITOR
 
 

@@ -2,10 +2,12 @@
 
 import asyncio
 import time
+from contextlib import suppress
 from hashlib import sha256
 from weakref import WeakValueDictionary
 
 from fastapi import Request, Response
+from sqlalchemy.exc import SQLAlchemyError
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from senalero.kernel.reasons import Reason
@@ -54,7 +56,11 @@ class Guards:
         expires_at = time.time() + _KEYS_LAST_S
         row = ReplyRow(key=sha256(key.encode()).hexdigest(), request=asked, status=0, body=b"", expires_at=expires_at)
         async with self._in_flight.setdefault(row.key, asyncio.Lock()):
-            if earlier := await database.write(stored.claim_reply, row):
+            try:
+                earlier = await database.write(stored.claim_reply, row)
+            except SQLAlchemyError:
+                raise Problem(503, Reason("room-unavailable")) from None
+            if earlier:
                 if earlier.request != asked:
                     raise Problem(422, Reason("key-reused", field="Idempotency-Key"))
                 if not earlier.status:
@@ -69,10 +75,12 @@ class Guards:
 
             await self._app(request.scope, receive, hold)
             row.status, row.body = messages[0]["status"], b"".join(message.get("body", b"") for message in messages)
-            if row.status == 503:
-                await database.write(stored.drop_reply, row.key)
-            else:
-                await database.write(stored.save, row)
+            # If this cannot be stored the caller still gets the true reply, and a repeat gets `outcome-unknown`.
+            with suppress(SQLAlchemyError):
+                if row.status == 503:
+                    await database.write(stored.drop_reply, row.key)
+                else:
+                    await database.write(stored.save, row)
         for message in messages:
             await send(message)
 

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from senalero import __version__
 from senalero.data import carried
-from senalero.data.catalogue import ELEMENT_FACTS, LANGUAGES, messages
+from senalero.data.catalogue import ELEMENT_FACTS, LANGUAGES, WORDED_FACTS, messages
 from senalero.web.access import TheServer
 from senalero.web.api.users import give_cookie
 from senalero.web.problems import language_of
@@ -40,7 +40,13 @@ async def desk(request: Request) -> Response:
 
 @router.get("/messages.json")
 async def catalogue() -> Response:
-    return json_response({"element_facts": ELEMENT_FACTS, "texts": {each: messages(each) for each in LANGUAGES}})
+    return json_response(
+        {
+            "element_facts": ELEMENT_FACTS,
+            "worded_facts": WORDED_FACTS,
+            "texts": {each: messages(each) for each in LANGUAGES},
+        }
+    )
 
 
 @router.get("/sign-in/{link}")

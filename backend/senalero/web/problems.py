@@ -7,6 +7,7 @@ from typing import Any
 import orjson
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from sqlalchemy.exc import SQLAlchemyError
 from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
 
@@ -101,7 +102,8 @@ def answer_errors_as_problems(app: FastAPI) -> None:
         return problem_response(request, _STATUS_OF[error.kind], *error.reasons)
 
     @app.exception_handler(RoomUnavailable)
-    async def unavailable(request: Request, _: RoomUnavailable) -> Response:
+    @app.exception_handler(SQLAlchemyError)
+    async def unavailable(request: Request, _: Exception) -> Response:
         return problem_response(request, 503, Reason("room-unavailable"), headers={"Retry-After": "2"})
 
     @app.exception_handler(RequestValidationError)

@@ -27,6 +27,16 @@ def serve(settings: ServerSettings, say: Callable[[str], None]) -> None:
         database.close()
 
 
+class _Web(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config, house: House) -> None:
+        super().__init__(config)
+        self._house = house
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._house.hurry()
+        await super().shutdown(sockets)
+
+
 def _listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0][0] if ":" in host else socket.AF_INET
@@ -56,7 +66,7 @@ async def _run(
             ws_per_message_deflate=False,
             timeout_graceful_shutdown=5,
         )
-        web = uvicorn.Server(config)
+        web = _Web(config, server.house)
         # uvicorn raises a signal again once it has stopped; by default that would end the process before the rooms.
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, web.handle_exit)

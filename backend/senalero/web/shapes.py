@@ -69,6 +69,7 @@ class SectionState(Open):
     locked: bool
     overlap: bool = Field(description="Locked only as an overlap")
     shunt: bool = Field(description="Locked for a shunt")
+    counter: Literal["disturbed", "reset"] | None = Field(None, description="An axle counter that has lost count")
     track: str | None = Field(None, description="At a junction, the track by which the locked move enters")
 
 

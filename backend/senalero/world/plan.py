@@ -38,6 +38,7 @@ class PlanSection(BaseModel):
     name: str
     station: str
     length: float
+    axle_counters: bool
 
 
 class PlanPoints(BaseModel):
@@ -72,6 +73,7 @@ class PlanRoute(BaseModel):
     flank: dict[str, Position]
     overlap: list[str]
     overlap_points: dict[str, Position]
+    approach: list[str] = Field(description="Where a train always holds it by approach locking")
     conflicts: list[str]
     holds: list[str] = Field(description="Automatic routes that it keeps at stop")
     length: float
@@ -147,6 +149,7 @@ def _route(line: Line, route: Route) -> PlanRoute:
         flank=route.flank,
         overlap=list(route.overlap.sections),
         overlap_points=route.overlap.points,
+        approach=[each.section for each in line.approaches[route.entry] if not each.via],
         conflicts=route.conflicts,
         holds=route.holds,
         length=route.path.length,

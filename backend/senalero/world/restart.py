@@ -5,8 +5,22 @@ from senalero.field.faults import Fault
 from senalero.kernel.events import RAILWAY
 from senalero.kernel.reasons import Refusal
 from senalero.kernel.units import to_ms
+from senalero.line.model import Line
 from senalero.world.views import State, moved_on
 from senalero.world.world import World
+
+
+def restrictions_off_the_line(line: Line, state: State) -> list[str]:
+    """Those in force that an edited line no longer has a place for."""
+    return [
+        name
+        for name, tsr in state["tsrs"].items()
+        if tsr["state"] != "proposed"
+        and not (
+            (track := line.tracks.get(tsr["track"]))
+            and track.pk_start <= tsr["pk_start"] < tsr["pk_end"] <= track.pk_end
+        )
+    ]
 
 
 def register_from(state: State, issued: int) -> Register:
@@ -14,7 +28,10 @@ def register_from(state: State, issued: int) -> Register:
 
 
 def stand_trains_where_they_were(world: World, state: State) -> None:
-    """Points and bars stay as they were, and a route that a train had entered stays locked ahead of it."""
+    """Points and bars stay as they were, and a route that a train had entered stays locked ahead of it.
+
+    Each driver takes up the calls that lie ahead, so it does not matter if the timetable has changed.
+    """
     line, now = world.line, world.clock.now
     for points, entry in state["points"].items():
         if points in line.points:
@@ -31,16 +48,12 @@ def stand_trains_where_they_were(world: World, state: State) -> None:
     for number, published in state["trains"].items():
         entry, service = moved_on(published, now), world.timetable.services.get(published["service"])
         if service is None or entry["track"] not in line.tracks:
+            world.outbox.tell("train-lost", train=number)
             continue
         way, offset = line.locate(entry["track"], entry["pk"], entry["direction"])
         train = world.traffic.standing_train(number, service, to_ms(entry["starts"]), way, offset, entry["length"])
         train.shunting, train.on_sight = entry["mode"] == "shunting", entry["mode"] != "manual"
         train.aspect_limit_kmh = line.rulebook.on_sight_speed if train.on_sight else None
-        train.next_call = entry["next_call"]
-        if train.next_call == len(service.calls) and not service.leaves:
-            train.halt, train.halt_ends = "journey-end", now + world.timetable.dwell_ms
-        elif 0 < train.next_call <= len(service.calls) and entry["speed"] == 0:
-            train.halt, train.halt_ends = "call", train.starts + service.calls[train.next_call - 1].after_ms
         world.traffic.place(train)
     for name, entry in state["routes"].items():
         if entry["state"] in ("in-use", "releasing") and name in line.routes and line.routes[name].kind != "block":

@@ -76,6 +76,8 @@ class Views:
         entry["shunt"] = bool(claims) and all(
             self._line.routes[name].kind == "shunt" for name in locks.holders(section)
         )
+        if counter := self._world.trackside.state.counters.get(section):
+            entry["counter"] = "disturbed" if counter == "disturbed" else "reset"
         if claims and self._line.sections[section].junctions:
             entry["track"] = self._line.edge((claims[0].path | claims[0].overlap)[section]).track
         return entry
@@ -149,7 +151,6 @@ class Views:
             "estimated": False,
             "length": round(train.length),
             "delay": train.delay_ms // SECOND,
-            "next_call": train.next_call,
             "mode": "shunting" if train.shunting else "on-sight" if train.on_sight else "manual",
             "motion": {
                 "since": piece.since / SECOND,

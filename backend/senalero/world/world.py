@@ -71,7 +71,7 @@ class World:
         sees = self.line, clock, outbox, self.interlocking.conditions, self.describer
         desk.standing_orders = StandingOrders(*sees, desk.command, parts.standing_orders)
         desk.permits = Permits(*sees, self.traffic.let_pass)
-        desk.barriers = self.crossings
+        desk.barriers, desk.counters = self.crossings, self.trackside
         desk.crews = Formations(loaded, outbox, self.traffic)
         self.restrictions = Restrictions(self.line, clock, outbox, parts.restrictions)
         self.dispatch = Dispatch(loaded, clock, outbox, self.interlocking.conditions, self.traffic, parts.dispatch)
@@ -158,6 +158,8 @@ class World:
             reasons += [*conditions.unproved(element), *conditions.barred(element, "passage")]
         elif element in line.sections:
             reasons = list(conditions.obstacles_to_admitting([element], ()))
+            if counter := self.trackside.state.counters.get(element):
+                reasons.append(Reason("counter-disturbed") if counter == "disturbed" else Reason("counter-reset"))
         elif element in line.crossings:
             state = self.crossings.states[element]
             reasons = [Reason("crossing-called", train=number) for number in state.callers]
@@ -192,7 +194,7 @@ class World:
         self.dispatch.look_for_room()
 
     def _post_notice(self, tsr: Tsr) -> None:
-        if tsr.in_force and tsr.track in self.line.tracks:
+        if tsr.in_force:
             self.traffic.notices.post(tsr.id, tsr.track, tsr.pk_start, tsr.pk_end, tsr.speed, tsr.since)
 
     def _tell_drivers(self, tsr: Tsr) -> None:

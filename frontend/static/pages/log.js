@@ -6,6 +6,7 @@ import { inEachLanguage, t, timeOfDay } from "../texts.js";
 
 /** @typedef {import("../room.js").Room} Room */
 
+const NOT_PEOPLE = ["railway", "auto", "referee"];
 const RECENT = 40;
 const PAGE = 200;
 
@@ -72,7 +73,7 @@ const wording = (event) => t(`event.${event.type}`, event);
 const isTrouble = (event) => KINDS.trouble.includes(event.type) || event.type === "command-refused";
 
 /** @param {string} actor */
-const actorName = (actor) => (["railway", "auto", "referee"].includes(actor) ? t(`actor.${actor}`) : actor);
+const actorName = (actor) => (NOT_PEOPLE.includes(actor) ? t(`actor.${actor}`) : actor);
 
 /**
  * @param {Room} room
@@ -112,7 +113,10 @@ export function startRecentEvents(room) {
     show();
   }
 
-  room.readEvents(add, () => attempt(latest(room, NOTABLE, { limit: String(RECENT) }).then(add)));
+  room.readEvents(add, () => {
+    events = [];
+    attempt(latest(room, NOTABLE, { limit: String(RECENT) }).then(add));
+  });
   inEachLanguage(show);
 }
 
@@ -137,7 +141,8 @@ export function startLog(room) {
 
   /** @param {LoggedEvent[]} kept the newer events, already shown */
   async function load(kept) {
-    const actor = filters.actor.value.trim();
+    const typed = filters.actor.value.trim();
+    const actor = NOT_PEOPLE.find((each) => actorName(each) === typed.toLowerCase()) ?? typed;
     const filter = {
       limit: String(PAGE),
       ...(actor && { actor }),

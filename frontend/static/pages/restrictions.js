@@ -15,17 +15,19 @@ export function startRestrictions(room) {
       entry.pk_start.value = entry.pk_end.value = "";
     }
   });
+  entry.speed.required = true;
   entry.hidden = !room.may("restrict");
 
   function fitToTrack() {
     const track = room.tracks.get(entry.track.value) ?? room.plan.tracks[0];
     const speeds = Array.from({ length: Math.ceil(track.max_speed / SPEED_STEP) }, (_, n) => String(n * SPEED_STEP));
-    const isNew = !entry.speed.value;
+    const chosen = entry.speed.options.length ? entry.speed.value : "30";
     fillChoices(
       entry.speed,
       speeds.reverse().map((speed) => [speed, `${speed} km/h`]),
     );
-    if (isNew && speeds.includes("30")) entry.speed.value = "30";
+    // A speed that this track does not allow leaves the field empty, to be chosen again.
+    entry.speed.value = chosen;
     entry.pk_start.placeholder = pk(track.pk_start);
     entry.pk_end.placeholder = pk(track.pk_end);
   }

@@ -7,7 +7,7 @@ import { t } from "../texts.js";
 const PASSING_FAULT_S = 20;
 
 /** @type {Record<string, string[]>} */
-const TSR_STEPS = { proposed: ["confirm", "cancel"], active: ["remove"], removing: ["confirm", "cancel"] };
+const TSR_STEPS = { proposed: ["confirm", "cancel"], active: ["remove"], removing: ["cancel", "confirm"] };
 
 /**
  * @param {Room} room
@@ -48,9 +48,10 @@ function faultActions(room, { group, id }) {
   const kinds = Object.keys(room.plan.fault_kinds).filter(
     (kind) => room.plan.fault_kinds[kind] === group && !present.some(([, fault]) => fault.kind === kind),
   );
+  const possible = kinds.filter((kind) => kind !== "section-disturbed" || room.sections.get(id)?.axle_counters);
   /** @param {number} [seconds] */
   const injections = (seconds) =>
-    kinds.map((kind) => ({
+    possible.map((kind) => ({
       label: t(`fault.${kind}`),
       run: () =>
         room.act("POST", "/faults", { kind, element: id, seconds }, () =>
@@ -63,7 +64,7 @@ function faultActions(room, { group, id }) {
     more: injections(seconds),
     run() {},
   }));
-  return [...present.map(([fault]) => repairAction(room, fault)), ...(kinds.length ? submenus : [])];
+  return [...present.map(([fault]) => repairAction(room, fault)), ...(possible.length ? submenus : [])];
 }
 
 /**
@@ -93,7 +94,10 @@ function mnemonicsFor(room, { group, id }) {
     ];
   }
   if (group === "sections") {
-    return [state.sections[id].occupied ? ["INV", "COR", "ACO"] : [], [barring("passage", "BV", "ABV")]];
+    return [
+      state.sections[id].occupied ? ["INV", "COR", "ACO"] : [],
+      [barring("passage", "BV", "ABV"), state.sections[id].counter === "disturbed" && "LC"],
+    ];
   }
   if (group === "trains") return [["INV", "COR", "ACO"], []];
   const kind = room.signals.get(id)?.kind;

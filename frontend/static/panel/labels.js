@@ -9,6 +9,7 @@ import { boxAround } from "./geometry.js";
  * @property {number} rank the lower is placed first
  * @property {number} fromZoom
  * @property {(width: number, height: number) => Point[]} places for its centre, best first
+ * @property {(centre: Point) => void} [onPlaced]
  */
 
 /**
@@ -55,7 +56,7 @@ export function layOutParts(parts, view) {
   // All are measured before any is moved, so that the browser lays the page out once.
   const sizes = labels.map((label) => label.element.getBBox());
   const right = Math.max(view.width, view.drawing.width * view.zoom);
-  for (const [index, { element, fromZoom, places }] of labels.entries()) {
+  for (const [index, { element, fromZoom, places, onPlaced }] of labels.entries()) {
     const { width, height } = sizes[index];
     /** @param {Point} centre */
     const fits = (centre) => {
@@ -65,6 +66,7 @@ export function layOutParts(parts, view) {
     const centre = view.zoom >= fromZoom ? places(width, height).find(fits) : undefined;
     element.classList.toggle("unplaced", !centre);
     if (!centre) continue;
+    onPlaced?.(centre);
     room.take(boxAround(centre, width + AIR, height));
     set(element, { transform: `translate(${Math.round(centre[0])} ${Math.round(centre[1])})` });
   }

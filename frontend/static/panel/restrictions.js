@@ -21,6 +21,14 @@ export class RestrictionsPart {
     this.scene = scene;
   }
 
+  /**
+   * @param {string} id
+   * @param {Tsr} tsr
+   */
+  #caption(id, tsr) {
+    return t("tsr.caption", { tsr: id, ...tsr, track: this.scene.room.tracks.get(tsr.track)?.name });
+  }
+
   lay() {
     const { room, view } = this.scene;
     for (const id of this.#drawn.keys()) this.scene.remove({ group: "tsrs", id });
@@ -38,10 +46,7 @@ export class RestrictionsPart {
         placeOn(track, (tsr.pk_start + tsr.pk_end) / 2),
         band,
       );
-      this.#drawn.set(
-        id,
-        set(element, { "data-state": tsr.state, "aria-label": t("tsr.caption", { tsr: id, ...tsr }) }),
-      );
+      this.#drawn.set(id, set(element, { "data-state": tsr.state, "aria-label": this.#caption(id, tsr) }));
       const count = Math.ceil((line[line.length - 1][0] - line[0][0]) / SIGN_EVERY) || 1;
       for (let n = 0; n < count; n++) this.#sign(id, tsr, line, (n + 0.5) / count);
       return boxesAlong(line, 12);
@@ -70,19 +75,20 @@ export class RestrictionsPart {
       );
     const gaps = [30, 46, -30, 62, -46];
     for (let gap = 80; gap < 400; gap += 18) gaps.push(gap, -gap);
-    this.labels.push({ element: sign, rank: 2.5, fromZoom: 0, places: () => around(gaps) });
+    // In a crowded station the sign may stand several tracks away, so a line ties it to its own.
+    const leader = svg("path", { class: "tsr-leader" });
+    this.#drawn.get(id)?.append(leader);
+    /** @param {Point} place */
+    const onPlaced = (place) => {
+      centre = place;
+      set(leader, { d: pathThrough([[x, y], place]) });
+    };
+    this.labels.push({ element: sign, rank: 2.5, fromZoom: 0, places: () => around(gaps), onPlaced });
     const pending = tsr.state === "active" ? "" : ` · ${t(`tsr_state.${tsr.state}`)}`;
-    const caption = this.scene.label(
-      t("tsr.caption", { tsr: id, ...tsr }) + pending,
-      "tsr-caption",
-      4.5,
-      0.35,
-      (width) => {
-        const { e, f } = sign.transform.baseVal.consolidate()?.matrix ?? { e: x, f: y };
-        centre = [e, f];
-        return [...around([26]), [e + width / 2 + 20, f], [e - width / 2 - 20, f]];
-      },
-    );
+    const caption = this.scene.label(this.#caption(id, tsr) + pending, "tsr-caption", 4.5, 0.35, (width) => {
+      const [e, f] = centre;
+      return [...around([26]), [e + width / 2 + 20, f], [e - width / 2 - 20, f]];
+    });
     this.labels.push(caption);
   }
 }

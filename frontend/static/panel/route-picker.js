@@ -35,7 +35,11 @@ export class RoutePicker {
       return button(name + through, () => this.finish(run.exit));
     });
     const cancel = button("✕", () => this.cancel(), { "aria-label": t("desk.cancel") });
-    this.#bar.replaceChildren(html("span", {}, t("desk.destination", { signal, mnemonic })), ...choices, cancel);
+    this.#bar.replaceChildren(
+      html("span", {}, t("desk.destination", { signal, mnemonic: t(`mnemonic.${mnemonic}`) })),
+      ...choices,
+      cancel,
+    );
     this.#bar.hidden = false;
     answer(t("desk.pick-destination", { signal }), "hint");
   }

@@ -44,10 +44,15 @@ export class SectionPart {
 
   show() {
     const { room } = this.scene;
-    const { occupied, locked, overlap, shunt, track } = room.state.sections[this.id];
+    const { occupied, locked, overlap, shunt, track, counter } = room.state.sections[this.id];
     const state = occupied ? "occupied" : overlap ? "overlap" : shunt ? "shunt" : locked ? "locked" : "free";
     const label = `${t("subject.sections")} ${room.fullName(this.id)}: ${t(`section.${state}`)}`;
-    set(this.element, { "data-state": state, "data-barred": room.bars(this.id).length > 0, "aria-label": label });
+    set(this.element, {
+      "data-state": state,
+      "data-counter": counter,
+      "data-barred": room.bars(this.id).length > 0,
+      "aria-label": label,
+    });
     const isSet = (/** @type {[string, string]} */ [points, lie]) => room.state.points[points].position === lie;
     const paths = this.drawn.paths.filter((path) => Object.entries(path.points).every(isSet));
     // Over a diamond both ways are always open, so only the locked one is drawn whole.

@@ -69,6 +69,8 @@ export class SignalPart {
           [x - this.forward * 10, y + outward],
           [x + this.forward * (12 + width / 2), y],
           [x - this.forward * (width / 2 - 6), y + outward],
+          [x - this.forward * (27 + width / 2), y + outward / 3],
+          [x - this.forward * 9, y - Math.sign(outward) * (scene.view.aside + 15)],
         ];
       },
     );
@@ -144,7 +146,7 @@ export class PointsPart {
       ...parts,
       svg("text", { class: "doubt" }, "?"),
     );
-    const places = () => besideTrack(scene.view.at(this.place), side, 16, [0, -8, 8, -16, 16, -24, 24]);
+    const places = () => besideTrack(scene.view.at(this.place), side, 16, [0, -8, 8, -16, 16, -24, 24, -32, 32]);
     this.labels = [scene.label(scene.room.name(id), "points-name", 4, DETAIL_ZOOM, places)];
     set(this.labels[0].element, { "data-for": id });
   }

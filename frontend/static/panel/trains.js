@@ -91,7 +91,9 @@ export class Trains {
       set(element, {
         transform: `translate(${(train.estimated ? x + (forward * width) / 2 : x).toFixed(1)} ${y.toFixed(1)})`,
       });
-      set(box, { d: `M0 0l${-9 * forward}-10H${-width * forward}v20H${-9 * forward}z` });
+      const half = view.zoom < DETAIL_ZOOM || view.aside < 19 ? 6.5 : 10;
+      element.classList.toggle("slim", half < 10);
+      set(box, { d: `M0 0l${-9 * forward}-${half}H${-width * forward}v${2 * half}H${-9 * forward}z` });
       set(text, { x: (-forward * (width + 6)) / 2 });
       setText(text, withSpeed ? `${number} · ${Math.round(room.moved(train).speed)}` : number);
     }

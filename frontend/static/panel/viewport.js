@@ -5,6 +5,8 @@ import { clamp } from "./geometry.js";
 
 const MOST_ZOOM = 4;
 const STATION_ZOOM = 1.3;
+/** A station is not drawn smaller than this, even if its ends then lie off the screen: its names need the room. */
+const LEAST_STATION_ZOOM = 0.8;
 const DRAG_FROM_PX = 4;
 const BANDS = { names: 96, below: 150, belowWhenLow: 76 };
 
@@ -69,7 +71,9 @@ export class Viewport {
   /** @param {string} station */
   showStation(station) {
     const { x_start, x_end } = this.drawing.stations[station];
-    this.show(x_start - 90, x_end + 90);
+    const [middle, half] = [(x_start + x_end) / 2, (x_end - x_start) / 2 + 90];
+    const reach = Math.min(half, this.width / LEAST_STATION_ZOOM / 2 || half);
+    this.show(middle - reach, middle + reach);
   }
 
   /** @param {number} x */

@@ -1,6 +1,6 @@
 """Temporary speed restrictions."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter
 from pydantic import BaseModel, BeforeValidator, Field
@@ -76,9 +76,9 @@ async def propose(caller: Restrictor, room: TheRoom, tsr: NewTsr) -> TsrReply:
 
 
 @router.get("")
-async def list_restrictions(room: TheRoom, server: TheServer, state: TsrState | None = None) -> Tsrs:
+async def list_restrictions(room: TheRoom, server: TheServer, state: TsrState | Literal[""] = "") -> Tsrs:
     histories = await server.house.database.read(history.tsr_histories, room.id)
-    return Tsrs(tsrs=[_record(steps) for steps in histories if state in (None, steps[-1].state)])
+    return Tsrs(tsrs=[_record(steps) for steps in histories if state in ("", steps[-1].state)])
 
 
 @router.get("/{tsr_id}")

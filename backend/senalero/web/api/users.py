@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, StringConstraints
 
 from senalero.store import accounts as stored
-from senalero.web.access import COOKIE, Administrator, Anyone, TheServer, refuse_foreign_pages
+from senalero.web.access import Administrator, Anyone, TheServer, cookie_name, refuse_foreign_pages
 from senalero.web.accounts import RIGHTS, SESSION_S, Right, Role
 from senalero.web.shapes import Body, Word
 
@@ -43,7 +43,7 @@ class Users(BaseModel):
 
 def give_cookie(request: Request, response: Response, token: str) -> None:
     secure = request.url.scheme == "https" or request.headers.get("x-forwarded-proto") == "https"
-    response.set_cookie(COOKIE, token, max_age=SESSION_S, httponly=True, samesite="lax", secure=secure)
+    response.set_cookie(cookie_name(request), token, max_age=SESSION_S, httponly=True, samesite="lax", secure=secure)
 
 
 @router.post("/login")
@@ -57,10 +57,10 @@ async def sign_in(credentials: Credentials, request: Request, response: Response
 
 
 @router.post("/logout", status_code=204)
-async def sign_out(caller: Anyone, response: Response, server: TheServer) -> None:
+async def sign_out(caller: Anyone, request: Request, response: Response, server: TheServer) -> None:
     """Ends the token, and its streams."""
     await server.accounts.sign_out(caller)
-    response.delete_cookie(COOKIE)
+    response.delete_cookie(cookie_name(request))
 
 
 @router.get("/me")

@@ -1,0 +1,77 @@
+"""The referee's judgement of a signal: what really lies beyond it, against what it shows."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from senalero.assurance.sightlines import Road, Sightlines
+from senalero.field.train import Train
+from senalero.line.model import Line
+
+_FURTHEST = 20_000.0
+"""Metres. Against the traffic no signal ends the search."""
+
+
+class Dangers:
+    def __init__(self, line: Line, sight: Sightlines, lamps: dict[str, str]) -> None:
+        self._line, self._sight, self._lamps, self._proceed = line, sight, lamps, line.rulebook.proceed
+        # Worked out from the plan alone, so that a checkpoint need not hold it.
+        self.signals_over: dict[int, list[str]] = defaultdict(list)
+        """For each edge, the signals whose road or overlap it can be part of."""
+        for signal in line.signals.values():
+            for edge in self._edges_within_two_blocks(signal.way) if line.routes_from[signal.id] else ():
+                self.signals_over[edge].append(signal.id)
+
+    def first_beyond(self, signal: str) -> tuple[str, list[Train]] | None:
+        """A finding, and the trains concerned."""
+        return next(self._dangers_beyond(signal), None) if self._lamps[signal] in self._proceed else None
+
+    def junctions_beyond(self, signal: str) -> list[str]:
+        return self._road_from(signal).junctions
+
+    def _edges_within_two_blocks(self, start: int) -> list[int]:
+        pending, seen = [(start, 0, 0.0)], set()
+        while pending:
+            way, passed, metres = pending.pop()
+            for step in self._line.onward[way]:
+                further = step.way, passed + (step.way in self._line.signal_after)
+                if further not in seen:
+                    seen.add(further)
+                    if further[1] < 2 and metres < _FURTHEST:
+                        pending.append((*further, metres + self._line.edge(step.way).length))
+        return sorted({way >> 1 for way, _ in seen})
+
+    def _dangers_beyond(self, signal: str) -> Iterator[tuple[str, list[Train]]]:
+        line, sight, rulebook = self._line, self._sight, self._line.rulebook
+        road, on_sight = self._road_from(signal), rulebook.aspects[self._lamps[signal]].on_sight
+        if road.bad_points:
+            yield "proceed-over-unset-points", []
+        if (trains := list(sight.trains_on(road))) and not on_sight:
+            yield "proceed-into-train", trains
+        crossed = [*road.ways, *(way for junction in road.junctions for way in sight.arriving_at[junction])]
+        for other in {other: None for way in crossed for other in self.signals_over[way >> 1]}:
+            if other != signal and self._lamps[other] in self._proceed and _cross(road, self._road_from(other)):
+                yield "conflicting-proceeds", []
+        for train in sight.trains_towards(crossed):
+            theirs = sight.road_of(train)
+            follows = on_sight and not {*road.ways}.isdisjoint(train.ways)
+            if _cross(road, theirs) and not follows:
+                yield "proceed-across-train", [train]
+        if road.signal and not on_sight:
+            exit_signal = line.signals[road.signal]
+            rule = rulebook.overlaps[exit_signal.kind]
+            overlap = sight.road(exit_signal.way, None if rule == "section" else rule)
+            if overlap.bad_points:
+                yield "overlap-not-set", []
+            if trains := list(sight.trains_on(overlap)):
+                yield "overlap-not-clear", trains
+            if rulebook.rank[self._lamps[signal]] > rulebook.rank[rulebook.aspects[self._lamps[road.signal]].before]:
+                yield "aspect-too-high", []
+
+    def _road_from(self, signal: str) -> Road:
+        shunting = self._lamps[signal] == self._line.rulebook.shunt_aspect
+        return self._sight.road(self._line.signals[signal].way, shunting=shunting)
+
+
+def _cross(first: Road, second: Road) -> bool:
+    shared_rails = not {way >> 1 for way in first.ways}.isdisjoint(way >> 1 for way in second.ways)
+    return shared_rails or not set(first.junctions).isdisjoint(second.junctions)

@@ -1,0 +1,233 @@
+"""Searches every order of commands, field changes and timers for a pair of routes, breadth first."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+
+from senalero.assurance.rig import Mover, Rig, Snapshot
+from senalero.control.spelling import element_text, set_text
+from senalero.kernel.reasons import Refusal
+from senalero.line.model import Line, Way, other
+
+BOUNDS = (
+    "Two routes at a time, from points in normal: each pair that shares a section or points, overlaps, flank and berth "
+    "included.",
+    "Commands, any number of times: each route, and DAI and CS at its signal. MA is tried in every state on the points "
+    "that a signal or a train relies on, and judged at once.",
+    "One train for each route appears in its berth. It fills one or two sections, and moves at any pace.",
+    "A train that has seen proceed may pass its signal at stop until approach locking ends.",
+    "Timers end in any order; points that are moving arrive together.",
+    "No faults, bars, fleeting, special commands or reversals, and no train further back than the berth.",
+)
+MOST_STATES = 200_000
+
+Movers = tuple[Mover | None, ...]
+Step = tuple[str, Callable[[], Movers]]
+
+
+@dataclass
+class Counterexample:
+    routes: list[str]
+    finding: str
+    element: str
+    steps: list[str]
+
+
+@dataclass
+class Outcome:
+    states: int
+    complete: bool
+    counterexample: Counterexample | None = None
+
+
+class _Unsafe(Exception):
+    def __init__(self, finding: str, element: str) -> None:
+        self.finding, self.element = finding, element
+
+
+def touching_pairs(line: Line, station: str | None) -> list[tuple[str, ...]]:
+    """From the track that routes use, not their conflicts, which are under test. A lone route is searched alone."""
+    users: dict[str, list[str]] = {}
+    routes = [route for route in line.routes.values() if route.kind != "block"]
+    for route in routes:
+        ways = (line.signals[route.entry].way, *route.path.ways, *route.overlap.ways)
+        points = (
+            end
+            for name in (*route.path.points, *route.flank, *route.overlap.points)
+            for end in line.points[name].with_partner
+        )
+        for element in {*(line.edge(way).section for way in ways), *points}:
+            users.setdefault(element, []).append(route.id)
+    pairs: set[tuple[str, ...]] = {pair for names in users.values() for pair in combinations(names, 2)}
+    paired = {name for pair in pairs for name in pair}
+    pairs |= {(route.id,) for route in routes if route.id not in paired}
+    return sorted(pair for pair in pairs if station in (None, *(line.routes[name].station for name in pair)))
+
+
+class Search:
+    def __init__(self, rig: Rig, names: tuple[str, ...]) -> None:
+        self._rig, self._line, self._interlocking = rig, rig.line, rig.interlocking
+        self._routes = [rig.line.routes[name] for name in names]
+        self._signals = list(dict.fromkeys(route.entry for route in self._routes))
+        self._lamps, self._rulebook = rig.trackside.state.lamps, rig.line.rulebook
+
+    def run(self) -> Outcome:
+        rig = self._rig
+        start: Movers = (None,) * len(self._routes)
+        rig.restore(rig.at_rest)
+        seen = {(rig.fingerprint(), start)}
+        queue: deque[tuple[Snapshot, Movers, tuple[str, ...]]] = deque([(rig.at_rest, start, ())])
+        while queue and len(seen) < MOST_STATES:
+            snapshot, movers, story = queue.popleft()
+            rig.restore(snapshot)
+            untouched = True
+            for label, act in list(self._steps(movers)):
+                if not untouched:
+                    rig.restore(snapshot)
+                try:
+                    after, untouched = self._committed(act()), False
+                    if (key := (rig.fingerprint(), after)) not in seen:
+                        seen.add(key)
+                        queue.append((rig.snapshot(), after, (*story, label)))
+                        self._judge(after)
+                except Refusal:
+                    untouched = True
+                except _Unsafe as unsafe:
+                    steps = [*story, label, *getattr(unsafe, "__notes__", ())]
+                    found = Counterexample([route.id for route in self._routes], unsafe.finding, unsafe.element, steps)
+                    return Outcome(len(seen), complete=False, counterexample=found)
+        return Outcome(len(seen), complete=not queue)
+
+    def _steps(self, movers: Movers) -> Iterator[Step]:
+        interlocking, locks, timers = self._interlocking, self._interlocking.memory.locks, self._rig.clock.running
+
+        def command(act: Callable[[], object]) -> Callable[[], Movers]:
+            return lambda: (act(), movers)[1]
+
+        for route in self._routes:
+            lock = locks.get(route.id)
+            if not lock or lock.entered or lock.closed or lock.cancelling:
+                yield set_text(self._line, [route]), command(partial(interlocking.set_routes, [route]))
+        for signal in self._signals:
+            if held := interlocking.conditions.route_from(signal):
+                yield element_text("DAI", signal), command(partial(interlocking.cancel_route, signal))
+                if not (locks[held.id].closed or locks[held.id].entered or locks[held.id].cancelling):
+                    yield element_text("CS", signal), command(partial(interlocking.close_signal, signal))
+        if moving := sorted(points for kind, points in timers if kind == "points-thrown"):
+            yield "# the points arrive", command(partial(self._arrive, moving))
+        for kind, name in sorted(timers):
+            if kind in ("approach-locking", "overlap-release"):
+                yield f"# {kind.replace('-', ' ')} of {name} runs out", partial(self._time_out, kind, name, movers)
+        for index, mover in enumerate(movers):
+            yield from self._train_steps(index, mover, movers)
+
+    def _train_steps(self, index: int, mover: Mover | None, movers: Movers) -> Iterator[Step]:
+        line, route, name = self._line, self._routes[index], f"# train {index + 1}"
+        if mover is None:
+            berth = line.berth(route.entry)
+            ways = self._through(line.signals[route.entry].way ^ 1)
+            inward = [way ^ 1 for way in ways] * (not line.routes_to.get(route.entry))
+            if not any(self._interlocking.conditions.obstacles_to_admitting([berth], inward)):
+                yield f"{name} stands in {berth}", partial(self._appear, index, movers)
+        elif len(mover.sections) == 2:
+            yield f"{name} clears {line.edge(mover.sections[0][0]).section}", partial(self._clear, index, mover, movers)
+        elif (onward := self._way_on(mover, movers)) is not None:
+            yield f"{name} enters {line.edge(onward).section}", partial(self._enter, index, mover, onward, movers)
+
+    def _way_on(self, mover: Mover, movers: Movers) -> Way | None:
+        line, front = self._line, mover.sections[-1][-1]
+        signal = line.signal_after.get(front) or (line.shunt_after.get(front) if mover.shunting else None)
+        onward = self._rig.trackside.way_after(front)
+        if onward is None or (signal and not (signal.id in self._signals and mover.committed)):
+            return None
+        on_sight = (
+            self._rulebook.aspects[self._lamps[signal.id]].on_sight or mover.on_sight if signal else mover.on_sight
+        )
+        return None if on_sight and self._interlocking.memory.occupied[line.edge(onward).section] else onward
+
+    def _through(self, way: Way) -> list[Way]:
+        """As far as the section goes, as the points lie."""
+        ways, section = [way], self._line.edge(way).section
+        while (onward := self._rig.trackside.way_after(ways[-1])) is not None and self._line.edge(
+            onward
+        ).section == section:
+            ways.append(onward)
+        return ways
+
+    def _appear(self, index: int, movers: Movers) -> Movers:
+        signal = self._line.signals[self._routes[index].entry]
+        ways = tuple(way ^ 1 for way in reversed(self._through(signal.way ^ 1)))
+        self._interlocking.section_detected(self._line.berth(signal.id), occupied=True)
+        return _with(movers, index, Mover((ways,), shunting=not signal.is_main))
+
+    def _enter(self, index: int, mover: Mover, onward: Way, movers: Movers) -> Movers:
+        ways, section = self._through(onward), self._line.edge(onward).section
+        for way in ways:
+            if self._rig.sight.lies_wrong_for(way):
+                raise _Unsafe("run-through", self._line.node_after[way].element)
+        was_occupied = self._interlocking.memory.occupied[section]
+        if not was_occupied:
+            self._interlocking.section_detected(section, occupied=True)
+        return _with(movers, index, mover._replace(sections=(*mover.sections, tuple(ways)), committed=False))
+
+    def _clear(self, index: int, mover: Mover, movers: Movers) -> Movers:
+        after = _with(movers, index, mover._replace(sections=mover.sections[1:]))
+        section = self._line.edge(mover.sections[0][0]).section
+        if not any(self._line.edge(ways[0]).section == section for each in after if each for ways in each.sections):
+            self._interlocking.section_detected(section, occupied=False)
+        return after
+
+    def _arrive(self, moving: list[str]) -> None:
+        for points in moving:
+            self._rig.clock.end("points-thrown", points)
+
+    def _time_out(self, kind: str, name: str, movers: Movers) -> Movers:
+        self._rig.clock.end(kind, name)
+        if kind != "approach-locking":
+            return movers
+        way = self._line.signals[self._line.routes[name].entry].way
+        return tuple(m._replace(committed=False) if m and m.sections[-1][-1] == way else m for m in movers)
+
+    def _committed(self, movers: Movers) -> Movers:
+        """Each train takes in the aspect that it is facing."""
+        for signal in self._signals:
+            if (aspect := self._lamps[signal]) in self._rulebook.proceed:
+                way, on_sight = self._line.signals[signal].way, self._rulebook.aspects[aspect].on_sight
+                told = {"committed": True, "on_sight": on_sight, "shunting": aspect == self._rulebook.shunt_aspect}
+                movers = tuple(Mover(m.sections, **told) if m and m.sections[-1][-1] == way else m for m in movers)
+        return movers
+
+    def _judge(self, movers: Movers) -> None:
+        rig, present = self._rig, [mover for mover in movers if mover]
+        trains, relied_on = rig.show_referee(present), dict[str, str]()
+        if len(trains) == 2 and rig.sight.touch(*trains):
+            raise _Unsafe("collision", self._line.edge(trains[0].ways[-1]).section)
+        for signal in self._signals:
+            if danger := rig.dangers.first_beyond(signal):
+                raise _Unsafe(danger[0], signal)
+            if self._lamps[signal] in self._rulebook.proceed:
+                relied_on |= dict.fromkeys(rig.dangers.junctions_beyond(signal), "proceed-over-unset-points")
+        for train, mover in zip(trains, present, strict=True):
+            road = (
+                rig.sight.road(train.ways[-1], shunting=train.shunting) if mover.committed else rig.sight.road_of(train)
+            )
+            relied_on |= dict.fromkeys(road.junctions, "points-moved-ahead-of-train")
+            relied_on |= {self._line.node_after[way].element: "points-moved-under-train" for way in train.ways}
+        for points, finding in relied_on.items():
+            if points in self._line.points:
+                self._try_moving(points, finding)
+
+    def _try_moving(self, points: str, finding: str) -> None:
+        position = other(self._interlocking.memory.commanded[points])
+        if self._rig.trackside.is_moving(points) and finding != "proceed-over-unset-points":
+            raise _Unsafe(finding, points)
+        if not any(self._interlocking.conditions.obstacles_to_moving(points, position)):
+            unsafe = _Unsafe(finding, points)
+            unsafe.add_note(element_text("MA", points))
+            raise unsafe
+
+
+def _with(movers: Movers, index: int, mover: Mover) -> Movers:
+    return (*movers[:index], mover, *movers[index + 1 :])
