@@ -62,7 +62,7 @@ def test_conflicting_routes_cleared_together(monkeypatch):
 def test_a_route_cleared_across_the_path_of_a_train_that_is_already_past_its_signal(monkeypatch):
     desk = Bench()
     desk.command("I PIL U'1 ZAR")
-    desk.profile(desk.add_train("urquiza_up"), 46.02)
+    desk.profile(desk.add_train("urquiza_up"), 45.92)
     monkeypatch.setattr(Conditions, "obstacles_to_setting", nothing)
     desk.command("I PIL S1 CAB1")
     assert desk.findings() == ["proceed-across-train"]

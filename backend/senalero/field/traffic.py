@@ -144,7 +144,7 @@ class Traffic:
         self._awake = number
         mind_crossings(self._line, self._crossings, train, outlook, run, speed)
         self._awake = ""
-        if speed == 0 and (piece.speed or piece.acceleration):
+        if speed == 0 and (piece.speed or run != piece.run):
             self._come_to_a_stand(train, service, outlook)
         if train.halt and speed == 0 and now >= train.halt_ends:
             if train.halt == "journey-end":

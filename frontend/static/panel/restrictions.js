@@ -83,7 +83,7 @@ export class RestrictionsPart {
       centre = place;
       set(leader, { d: pathThrough([[x, y], place]) });
     };
-    this.labels.push({ element: sign, rank: 2.5, fromZoom: 0, places: () => around(gaps), onPlaced });
+    this.labels.push({ element: sign, rank: 4.3, fromZoom: 0, places: () => around(gaps), onPlaced });
     const pending = tsr.state === "active" ? "" : ` · ${t(`tsr_state.${tsr.state}`)}`;
     const caption = this.scene.label(this.#caption(id, tsr) + pending, "tsr-caption", 4.5, 0.35, (width) => {
       const [e, f] = centre;

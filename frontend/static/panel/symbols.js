@@ -59,7 +59,7 @@ export class SignalPart {
     const name = scene.label(
       scene.room.name(id),
       isMain ? "signal-name" : "shunt-name",
-      isMain ? 2 : 4.2,
+      isMain ? 2 : 3.5,
       DETAIL_ZOOM,
       (width) => {
         const [x, y] = this.#lamp();
@@ -177,7 +177,7 @@ export function endPart(scene, id) {
   const isBuffer = Object.values(room.plan.drawing.sections).some(({ edges }) =>
     edges.some(({ ends }) => ends.some((end) => end.element === id && end.kind === "buffer")),
   );
-  const shape = svg("path", isBuffer ? { class: "buffer", d: "M0-7v14" } : { class: "portal", d: "M4-7l11 7-11 7z" });
+  const shape = svg("path", isBuffer ? { class: "buffer", d: "M0-6v12" } : { class: "portal", d: "M4-7l11 7-11 7z" });
   const reach = svg("rect", { class: "reach", x: -8, y: -12, width: 28, height: 24, rx: 6 });
   const element = scene.add("symbols", { group: "ends", id }, [x, y], reach, shape);
   set(element, { "aria-label": room.fullName(id) });
@@ -197,7 +197,7 @@ export function endPart(scene, id) {
     lay() {
       const [left, top] = view.at([x, y]);
       set(element, { transform: `translate(${left} ${top}) scale(${forward} 1)` });
-      return [boxAround([left + forward * (isBuffer ? 0 : 9), top], isBuffer ? 6 : 14, 16)];
+      return [boxAround([left + forward * (isBuffer ? 0 : 9), top], isBuffer ? 6 : 14, isBuffer ? 12 : 16)];
     },
   };
 }

@@ -206,7 +206,7 @@ stations:
       S2/5: { track: "5", pk: 55.300, faces: down, kind: exit }
       S2/4N: { track: 4N, pk: 55.710, faces: down, kind: exit }
       U'1: { track: U, pk: 45.300, faces: up, kind: outer-entry }
-      U1: { track: U, pk: 46.000, faces: up, kind: entry }
+      U1: { track: U, pk: 45.900, faces: up, kind: entry }
       U'2: { track: U, pk: 47.100, faces: down, kind: outer-entry }
       U2: { track: U, pk: 46.400, faces: down, kind: entry }
       M1: { track: "2", pk: 54.850, faces: up, kind: shunt }
