@@ -2,7 +2,17 @@
 
 type Direction = "up" | "down";
 type Group =
-  "stations" | "sections" | "points" | "signals" | "routes" | "trains" | "tsrs" | "faults" | "bars" | "crossings";
+  | "stations"
+  | "sections"
+  | "points"
+  | "signals"
+  | "routes"
+  | "trains"
+  | "tsrs"
+  | "faults"
+  | "bars"
+  | "crossings"
+  | "blocks";
 type Point = [x: number, y: number];
 type Vertex = [pk: number, x: number, y: number];
 
@@ -45,6 +55,7 @@ interface Drawing {
   signals: Record<string, DrawnSymbol>;
   points: Record<string, DrawnSymbol>;
   ends: Record<string, DrawnSymbol>;
+  blocks: Record<string, DrawnSymbol>;
   platforms: { x_start: number; x_end: number; y: number; side: string; track: string; section: string }[];
   stations: Record<string, { x: number; x_start: number; x_end: number }>;
   level_crossings: Record<string, number>;
@@ -128,7 +139,13 @@ interface State {
   clock: { paused: boolean; speed: number };
   stations: Record<
     string,
-    { control: string; pending?: { text: string; element: string; actor: string; until: number } }
+    {
+      control: string;
+      power?: string;
+      generator?: string;
+      alive?: boolean;
+      pending?: { text: string; element: string; actor: string; until: number };
+    }
   >;
   sections: Record<
     string,
@@ -150,6 +167,7 @@ interface State {
   trains: Record<string, Train>;
   tsrs: Record<string, Tsr>;
   crossings: Record<string, { state: string; witness: string; another_train: boolean; closed_by_hand: boolean }>;
+  blocks: Record<string, { state: string }>;
   bars: Record<string, { kinds: string[] }>;
   faults?: Record<string, { kind: string; element: string }>;
 }

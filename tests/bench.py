@@ -14,6 +14,7 @@ from senalero.world.views import Views, moved_on
 from senalero.world.world import Settings
 
 LOOP = str(Path(__file__).parent / "lines" / "loop.yaml")
+SINGLE = str(Path(LOOP).with_name("single.yaml"))
 loaded_line = cache(load_line)
 
 

@@ -30,6 +30,10 @@ function wordsAfter(room, [mnemonic, station, origin, ...rest]) {
     return plan.sections.filter(isHere).map(({ name, length }) => [name, `${length} m`]);
   if (!origin && takes === "crossing")
     return plan.level_crossings.filter(isHere).map(({ id, name }) => [id.split(":")[1], name]);
+  if (!origin && takes === "block") {
+    const ends = Object.entries(room.state.blocks).filter(([id]) => isHere({ station: id.split(":")[0] }));
+    return ends.map(([id, { state }]) => [room.name(id), t(`block.${state}`)]);
+  }
   if (!origin && takes === "destination") {
     const here = Object.entries(plan.destinations).filter(([name]) => name.toUpperCase().startsWith(`${station}:`));
     return here.map(([name, end]) => [name.split(":")[1], room.fullName(end)]);

@@ -69,7 +69,11 @@ export function row(...cells) {
  * @param {string} whenEmpty
  */
 export function fillTable(body, rows, whenEmpty) {
-  const none = html("tr", {}, html("td", { colspan: 9, class: "muted" }, whenEmpty));
+  const none = html(
+    "tr",
+    {},
+    html("td", { colspan: body.closest("table")?.tHead?.rows[0].cells.length, class: "muted" }, whenEmpty),
+  );
   body.replaceChildren(...(rows.length ? rows : [none]));
 }
 

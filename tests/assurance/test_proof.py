@@ -9,7 +9,7 @@ from senalero.assurance.rig import Rig
 from senalero.assurance.search import Search, touching_pairs
 from senalero.interlocking.conditions import Conditions
 from tests.assurance.mutants import KINDS, accept_catches, entries, verify_catches, without
-from tests.bench import LOOP, loaded_line
+from tests.bench import LOOP, SINGLE, loaded_line
 
 SAN_MARTIN, LOADED_LOOP = loaded_line("san-martin"), loaded_line(LOOP)
 
@@ -65,9 +65,10 @@ def test_a_call_on_route_commanded_again_behind_its_train_keeps_the_track_for_it
     assert loop.refusal("R AAA E1 S1/1") == ["section-occupied"]
 
 
-def test_the_loop_passes_both():
-    line, rig = LOADED_LOOP.line, Rig(LOADED_LOOP.line)
-    assert [result for trial in protocol(line) if (result := carry_out(trial, LOADED_LOOP)).failure] == []
+@pytest.mark.parametrize("file", [LOOP, SINGLE], ids=["loop", "single"])
+def test_the_small_lines_pass_both(file):
+    line, rig = loaded_line(file).line, Rig(loaded_line(file).line)
+    assert [result for trial in protocol(line) if (result := carry_out(trial, loaded_line(file))).failure] == []
     outcomes = [Search(rig, pair).run() for pair in touching_pairs(line, None)]
     assert {(outcome.complete, outcome.counterexample) for outcome in outcomes} == {(True, None)}
     assert sum(outcome.states for outcome in outcomes) > 10_000

@@ -12,7 +12,7 @@ from senalero.kernel.reasons import Refusal
 from senalero.world.orders import InjectFault
 from senalero.world.plan import plan_of
 from senalero.world.views import VIEWS, Views
-from tests.bench import LOOP, Bench, loaded_line
+from tests.bench import LOOP, SINGLE, Bench, loaded_line
 
 PICK = st.integers(0, 10_000)
 
@@ -63,6 +63,7 @@ def machine_for(line):
                     "section": state["sections"],
                     "station": state["stations"],
                     "crossing": state["crossings"],
+                    "block": state["blocks"],
                 }
                 names = list((every | {"points": state["points"], "destination": plan.destinations})[takes])
                 busy = {*state["bars"], *self.signals_ahead_of_trains()}
@@ -160,4 +161,5 @@ def machine_for(line):
 
 
 TestSanMartin = machine_for("san-martin").TestCase
+TestSingleTrack = machine_for(SINGLE).TestCase
 TestLoop = machine_for(LOOP).TestCase

@@ -5,6 +5,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.bench import SINGLE
 from tests.server import PASSWORD
 
 
@@ -207,3 +208,18 @@ def test_a_double_click_does_not_take_both_steps_of_a_removal(server, room, open
     page.get_by_role("button", name="Remove").dblclick(delay=150)
     expect(page.get_by_role("button", name="Confirm removal")).to_be_visible()
     assert [step["state"] for step in room.get("/tsrs/1")["history"]] == ["proposed", "active", "removing"]
+
+
+def test_a_block_is_taken_from_its_arrows_and_a_dead_station_greys_out(own_server, open_desk):
+    page = open_desk(own_server("--line", SINGLE), user="admin")
+    page.get_by_role("button", name="Whole line").click()
+    element(page, "BBB:AAA1").click(button="right")
+    page.get_by_role("menuitem", name="Take the block").click()
+    expect(element(page, "AAA:BBB1")).to_have_attribute("data-state", "receiving")
+    for fault in ("Generator out of order", "Battery (UPS) out of order", "Mains failure"):
+        element(page, "BBB").click(button="right")
+        for item in ("Inject a fault…", fault):
+            page.get_by_role("menuitem", name=item).click()
+        expect(page.locator("#reply")).to_contain_text(fault)
+    expect(element(page, "BBB:1")).to_have_class(re.compile("no-data"))
+    expect(element(page, "AAA:BBB1")).to_have_attribute("data-state", "unknown")

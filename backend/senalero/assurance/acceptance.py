@@ -60,6 +60,8 @@ def protocol(approved: Line) -> Iterator[Trial]:
             yield Trial(
                 "6.2.2.1", signal.id, "Lamp failures", _RouteTrials(approved, approved.routes_from[signal.id][0]).lamps
             )
+    for end in approved.blocks:
+        yield Trial("6.2.1.5", end, "Taking and giving up the direction", partial(_direction_block, approved, end))
     for section in approved.sections:
         yield Trial("6.2.2.2", section, "Detection", partial(_section, approved, section))
     for points in approved.points:
@@ -80,6 +82,8 @@ class _RouteTrials:
         """A call-on aspect lights only for a waiting train."""
         if self._route.kind != "block":
             ground.command(set_text(self._line, [self._route]))
+        elif self._route.block:
+            ground.command(element_text("B", self._route.block))
         if self._route.kind == "call-on":
             ground.occupy(self._berth)
         ground.let_points_move()
@@ -204,10 +208,11 @@ class _RouteTrials:
 
     def automatic_block(self, ground: ProvingGround) -> None:
         for section in (*self._sections, *self._route.overlap.sections):
-            ground.expect_signal(self._signal, "with the line clear", proceed=True)
+            self._open(ground)
             ground.occupy(section)
             ground.expect_signal(self._signal, f"with {section} occupied", proceed=False)
             ground.occupy(section, on=False)
+        self._open(ground)
         beyond = ground.shown("signals", self._route.exit).get("aspect")
         due = ground.rulebook.aspects[beyond].before if beyond else ground.rulebook.best_aspect
         expect(ground.shown("signals", self._signal)["aspect"] == due, f"it shows {due} before {beyond}")
@@ -224,6 +229,42 @@ class _RouteTrials:
             expect(shown["failed_lamps"] == sorted(out), "the desk names the failed lamps")
         ground.fault(f"lamp-{out[-1]}", self._signal, on=False)
         expect(ground.shown("signals", self._signal)["aspect"] == STOP, "it shows stop with that lamp replaced")
+
+
+def _direction_block(line: Line, end: str, ground: ProvingGround) -> None:
+    block, take, give_up = line.blocks[end], element_text("B", end), element_text("AB", end)
+    exits = {
+        each: [r for r in line.routes.values() if r.block == each and r.kind != "block"] for each in (end, block.other)
+    }
+
+    def expect_ends(own: str, when: str) -> None:
+        theirs = "receiving" if own == "sending" else own
+        shown = [ground.shown("blocks", each)["state"] for each in (end, block.other)]
+        expect(shown == [own, theirs], f"its ends show {own} and {theirs} {when}")
+
+    ground.command(take)
+    expect_ends("sending", "once taken")
+    for text in (element_text("B", block.other), *(set_text(line, [route]) for route in exits[block.other])):
+        ground.refused(text)
+    ground.command(give_up)
+    for section in block.sections:
+        ground.occupy(section)
+        ground.refused(take)
+        ground.occupy(section, on=False)
+        ground.command(take)
+        ground.occupy(section)
+        ground.refused(give_up)
+        ground.occupy(section, on=False)
+        expect_ends("neutral", "behind a train")
+    for route in exits[end]:
+        ground.command(set_text(line, [route]))
+        expect_ends("sending", f"with {route.id} set")
+        ground.let_points_move()
+        ground.fault("block-link", end)
+        ground.expect_signal(route.entry, "with the link down", proceed=False)
+        ground.fault("block-link", end, on=False)
+        ground.command(element_text("DAI", route.entry))
+        expect_ends("neutral", f"with {route.id} cancelled")
 
 
 def _section(line: Line, section: str, ground: ProvingGround) -> None:

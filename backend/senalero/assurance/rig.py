@@ -70,6 +70,7 @@ class Rig:
             memory.commanded,
             memory.detected,
             memory.aspects,
+            memory.blocks,
             field.lie,
             field.lamps,
         )
@@ -98,7 +99,7 @@ class Rig:
             (name, *(bool(value) if key == "closed" else value for key, value in vars(lock).items()))
             for name, lock in memory.locks.items()
         )
-        return locks, tuple(memory.commanded.values()), frozenset(self.clock.running)
+        return locks, tuple(memory.commanded.values()), tuple(memory.blocks.values()), frozenset(self.clock.running)
 
     def show_referee(self, movers: list[Mover]) -> list[Train]:
         for train in self._placed:

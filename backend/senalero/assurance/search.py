@@ -12,8 +12,8 @@ from senalero.kernel.reasons import Refusal
 from senalero.line.model import Line, Way, other
 
 BOUNDS = (
-    "Two routes at a time, from points in normal: each pair that shares a section or points, overlaps, flank and berth "
-    "included.",
+    "Two routes at a time, from points in normal: each pair that shares a section, points or a block, "
+    "counting overlap, flank and berth.",
     "Commands, any number of times: each route, and DAI and CS at its signal. MA is tried in every state on the points "
     "that a signal or a train relies on, and judged at once.",
     "One train for each route appears in its berth. It fills one or two sections, and moves at any pace.",
@@ -58,7 +58,8 @@ def touching_pairs(line: Line, station: str | None) -> list[tuple[str, ...]]:
             for name in (*route.path.points, *route.flank, *route.overlap.points)
             for end in line.points[name].with_partner
         )
-        for element in {*(line.edge(way).section for way in ways), *points}:
+        block = [min(route.block, line.blocks[route.block].other)] if route.block else []
+        for element in {*(line.edge(way).section for way in ways), *points, *block}:
             users.setdefault(element, []).append(route.id)
     pairs: set[tuple[str, ...]] = {pair for names in users.values() for pair in combinations(names, 2)}
     paired = {name for pair in pairs for name in pair}

@@ -56,6 +56,8 @@ class Desk:
         if len(words) not in _WORDS.get(command.takes, (3,)):
             raise invalid("command-shape", field="text", mnemonic=mnemonic, takes=command.takes)
         station = self._directory.station(words[1])
+        if isinstance(command, RouteCommand) or command.needs_interlocking:
+            refuse_if_any(self.interlocking.conditions.dead(station))
         if isinstance(command, RouteCommand):
             chain = self._directory.chain(
                 self._directory.element("signal", station, words[2])[1], words[3:], command.kind
@@ -83,6 +85,8 @@ class Desk:
         assert isinstance(command, Command) and command.obstacles
         if pending.actor != self._actor:
             raise Refusal(Reason("not-your-special", text=pending.text, user=pending.actor))
+        if command.needs_interlocking:
+            refuse_if_any(self.interlocking.conditions.dead(station))
         refuse_if_any(command.obstacles(self, pending.element))
         self._end(station, "special-confirmed")
         if command.overrides:

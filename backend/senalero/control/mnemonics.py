@@ -15,7 +15,7 @@ from senalero.kernel.equipment import Position
 from senalero.kernel.reasons import Reason
 from senalero.line.model import Route, RouteKind, other
 
-Takes = Literal["route", "signal", "destination", "points", "section", "crossing", "station"]
+Takes = Literal["route", "signal", "destination", "points", "section", "crossing", "block", "station"]
 
 
 class Crews(Protocol):
@@ -59,6 +59,7 @@ class Command:
     """Given for a special command, which is tested when it is asked for and again when it is confirmed."""
     overrides: bool = False
     """It puts safety in the operator's hands."""
+    needs_interlocking: bool = True
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,7 @@ COMMANDS: dict[str, Command | RouteCommand] = {
         lambda centre, signal: centre.permits.authorise(signal),
         lambda centre, signal: centre.permits.obstacles(signal),
         overrides=True,
+        needs_interlocking=False,
     ),
     "MA": _throw(None),
     "AN": _throw("normal"),
@@ -155,6 +157,9 @@ COMMANDS: dict[str, Command | RouteCommand] = {
     **_bars("BIA", "DIA", "points", "passage"),
     **_bars("BV", "ABV", "section", "passage"),
     **_bars("BCA", "DCA", "station", "route-points"),
+    "B": Command("block", lambda centre, end: centre.interlocking.blocks.take(end)),
+    "AB": Command("block", lambda centre, end: centre.interlocking.blocks.give_up(end)),
+    **_bars("PB", "APB", "block", "receiving"),
     "LC": Command(
         "section",
         lambda centre, section: centre.counters.reset_counter(section),
@@ -162,11 +167,11 @@ COMMANDS: dict[str, Command | RouteCommand] = {
     ),
     "CPN": Command("crossing", lambda centre, crossing: centre.barriers.close_by_hand(crossing, on=True)),
     "APN": Command("crossing", lambda centre, crossing: centre.barriers.close_by_hand(crossing, on=False)),
-    "INV": Command("section", lambda centre, section: centre.crews.change_ends(section)),
-    "COR": Command("section", lambda centre, section: centre.crews.divide(section)),
-    "ACO": Command("section", lambda centre, section: centre.crews.couple(section)),
-    "ME": Command("station", lambda centre, station: centre.confirm(station)),
-    "BL": Command("station", lambda centre, station: centre.drop_pending(station)),
+    "INV": Command("section", lambda centre, section: centre.crews.change_ends(section), needs_interlocking=False),
+    "COR": Command("section", lambda centre, section: centre.crews.divide(section), needs_interlocking=False),
+    "ACO": Command("section", lambda centre, section: centre.crews.couple(section), needs_interlocking=False),
+    "ME": Command("station", lambda centre, station: centre.confirm(station), needs_interlocking=False),
+    "BL": Command("station", lambda centre, station: centre.drop_pending(station), needs_interlocking=False),
 }
 
 ALIASES = {"CSEÑ": "CS", "DS": "ABS", "BIV": "BV", "DIV": "ABV", "BTV": "BV", "DTV": "ABV", "ABTV": "ABV", "EMA": "MAE"}

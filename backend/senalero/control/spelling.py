@@ -44,6 +44,12 @@ class Directory:
             "crossing": line.crossings,
         }
         self._named = {kind: {name.upper(): (name, name) for name in group} for kind, group in groups.items()}
+        self._named["block"] = {name.upper(): (name, name) for name in line.blocks}
+        # With one track between two stations, the neighbour's code is enough.
+        neighbours = [f"{end.station}:{line.blocks[end.other].station}".upper() for end in line.blocks.values()]
+        for short, name in zip(neighbours, line.blocks, strict=True):
+            if neighbours.count(short) == 1:
+                self._named["block"][short] = name, name
         self._named["destination"] = {name.upper(): (name, end) for name, end in destinations(line).items()}
 
     def station(self, word: str) -> str:

@@ -7,7 +7,7 @@ from senalero.line.model import Line
 
 
 class FaultKind(NamedTuple):
-    group: Literal["sections", "points", "signals", "crossings"]
+    group: Literal["sections", "points", "signals", "crossings", "blocks", "stations"]
     wrong_side: bool = False
     """It hides a danger, so no interlocking can be safe against it."""
 
@@ -30,6 +30,10 @@ _KINDS = {
     "points-trailed": FaultKind("points"),
     "crossing-failed": FaultKind("crossings"),
     "crossing-manual": FaultKind("crossings"),
+    "block-link": FaultKind("blocks"),
+    "mains-failure": FaultKind("stations"),
+    "generator-failure": FaultKind("stations"),
+    "battery-failure": FaultKind("stations"),
 }
 
 

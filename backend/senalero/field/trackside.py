@@ -44,6 +44,7 @@ class Trackside:
         self.witness = Witness()
         self.on_lamps: Callable[[str], None] = lambda signal: None
         self.on_crossing_fault: Callable[[str], None] = lambda crossing: None
+        self.on_power_fault: Callable[[str], None] = lambda station: None
         self._present = set(self.state.faults.values())
         self._wheels: Counter[str] = Counter()
         clock.on("points-thrown", self._report_points)
@@ -123,7 +124,8 @@ class Trackside:
         if fault.kind not in self.kinds:
             raise invalid("unknown-fault-kind", field="kind", given=fault.kind, known=", ".join(self.kinds))
         group = self.kinds[fault.kind].group
-        if fault.element not in getattr(self._line, group):
+        element = getattr(self._line, group).get(fault.element)
+        if element is None or (group == "stations" and not element.interlocked):
             raise invalid("fault-element", field="element", given=fault.element, group=group)
         if fault.kind == "section-disturbed" and not self._line.sections[fault.element].axle_counters:
             raise invalid("no-axle-counter", field="element", section=fault.element)
@@ -156,6 +158,10 @@ class Trackside:
         self.witness.fault_changed(fault)
         if element in self._line.signals:
             self.detection.lamp_proved(element, fault.kind.removeprefix(LAMP), lit=not begins)
+        elif element in self._line.stations:
+            self.on_power_fault(element)
+        elif element in self._line.blocks:
+            self.detection.link_proved(element, up=not begins)
         elif element in self._line.crossings:
             self.on_crossing_fault(element)
         elif element in self._line.points:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from senalero.interlocking.blocks import BlockConditions
 from senalero.interlocking.memory import Bar, Claim, Locks, Memory, RouteLock, claim_of, overlap_of
 from senalero.kernel.equipment import Position
 from senalero.kernel.reasons import Reason
@@ -27,6 +28,7 @@ def _must_be_clear(route: Route) -> list[str]:
 class Conditions:
     def __init__(self, line: Line, memory: Memory, locks: Locks) -> None:
         self._line, self._memory, self._locks = line, memory, locks
+        self.blocks = BlockConditions(line, memory, locks)
         self.rear = {signal.id: sections_in_rear(line, signal) for signal in line.signals.values()}
 
     def route_from(self, signal: str) -> Route | None:
@@ -40,6 +42,7 @@ class Conditions:
     def obstacles_to_clearing(self, signal: str) -> Iterator[Reason]:
         """Everything that keeps a signal at stop."""
         route, memory = self.route_from(signal), self._memory
+        yield from self.dead(self._line.signals[signal].station)
         if route is None:
             yield Reason("no-route", signal=signal)
             return
@@ -52,8 +55,11 @@ class Conditions:
             yield Reason("route-in-use", route=route.id)
             return
         overlap = overlap_of(route, lock.onward)
-        for points in (*route.path.points, *route.flank, *overlap.points):
-            yield from self.unproved(points)
+        yield from self._unwatched(route)
+        if route.block:
+            yield from self.blocks.obstacles_to_sending(route.block)
+        for points, position in (route.path.points | route.flank | overlap.points).items():
+            yield from self.unproved(points, position)
         yield from self.occupied(_must_be_clear(route))
         if route.kind == "call-on" and not memory.occupied[self._line.berth(signal)]:
             yield Reason("no-train-to-call", signal=signal)
@@ -71,11 +77,20 @@ class Conditions:
             for lamp in memory.failed_lamps[signal]:
                 yield Reason("lamp-failed", signal=signal, lamp=lamp)
 
-    def unproved(self, points: str) -> Iterator[Reason]:
+    def dead(self, station: str) -> Iterator[Reason]:
+        if station in self._memory.dead:
+            yield Reason("interlocking-dead", station=station)
+
+    def _unwatched(self, route: Route) -> Iterator[Reason]:
+        """Its track may belong to a neighbour."""
+        for section in (*route.path.sections, *route.overlap.sections) if self._memory.dead else ():
+            yield from self.dead(self._line.sections[section].station)
+
+    def unproved(self, points: str, position: Position) -> Iterator[Reason]:
         if points in self._memory.trailed:
             yield Reason("points-trailed", points=points)
-        elif self._memory.position(points) is None:
-            yield Reason("points-not-detected", points=points, position=self._memory.commanded[points])
+        elif self._memory.position(points) != position:
+            yield Reason("points-not-detected", points=points, position=position)
 
     def barred(self, element: str, *bars: Bar) -> Iterator[Reason]:
         for bar in self._memory.bars.get(element, ()):
@@ -113,6 +128,8 @@ class Conditions:
 
     def lit(self, signal: str, aspect: str) -> str:
         """The aspect, or the first of its fallbacks whose lamps all work."""
+        if self._line.signals[signal].station in self._memory.dead:
+            return DARK
         failed, aspects = self._memory.failed_lamps.get(signal), self._line.rulebook.aspects
         while failed and aspect != DARK and any(lamp in failed for lamp in aspects[aspect].lamps):
             aspect = aspects[aspect].fallback
@@ -185,6 +202,10 @@ class Conditions:
                     approach = self.approach(automatic)
                     yield from (Reason("train-approaching", signal=automatic) for _ in self.occupied(approach))
             yield from self._bars_on(route)
+            yield from self.dead(route.station)
+            yield from self._unwatched(route)
+            if route.block:
+                yield from self.blocks.obstacles_to_taking(route.block)
         wanted = {name: RouteLock(onward) for name, onward in setting.swinging.items()} | setting.locking
         for name, lock in wanted.items():
             if name in locks and overlap_of(routes[name], locks[name].onward) != overlap_of(routes[name], lock.onward):

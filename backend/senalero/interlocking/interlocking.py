@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 
+from senalero.interlocking.blocks import BlockWorking
 from senalero.interlocking.conditions import Conditions
 from senalero.interlocking.memory import Bar, Locks, Memory, RouteLock, RouteState, claim_of
 from senalero.interlocking.release import follow_train, has_arrived, skip_to_first_occupied
@@ -11,7 +12,7 @@ from senalero.kernel.equipment import Controls, Position
 from senalero.kernel.events import Outbox
 from senalero.kernel.reasons import Reason, Refusal, refuse_if_any
 from senalero.kernel.units import from_kmh, to_ms
-from senalero.line.model import Line, Route
+from senalero.line.model import BlockEnd, Line, Route
 from senalero.line.rulebook import STOP
 
 
@@ -23,12 +24,14 @@ class Interlocking:
             commanded=dict.fromkeys(line.points, "normal"),
             detected=dict.fromkeys(line.points, "normal"),
             aspects=dict.fromkeys(line.signals, STOP),
+            blocks=dict.fromkeys(line.blocks, "neutral"),
         )
         self.locks = Locks()
         self.conditions = Conditions(line, self.memory, self.locks)
         self.on_eased: Callable[[str], None] = lambda station: None
         """Told of a station where something that was refused may now be possible."""
         self._block_routes: dict[str, list[Route]] = defaultdict(list)
+        self.blocks = BlockWorking(line, outbox, self.memory, self.conditions.blocks, self._block_changed)
         self._routes_ahead: dict[str, list[Route]] = defaultdict(list)
         for route in line.routes.values():
             if route.kind == "block":
@@ -77,6 +80,8 @@ class Interlocking:
             locks[name] = lock
         touched = [routes[name] for name in setting.swinging | setting.locking]
         for route in touched:
+            if route.block:
+                self.blocks.take_for_route(route.block)
             self._hold(route)
             for points, position in self.locks.claims[route.id].points.items():
                 self._drive(points, position)
@@ -121,6 +126,35 @@ class Interlocking:
             self._work_signal(signal)
         for station in self._line.stations if not on else ():
             self.on_eased(station)
+
+    def _block_changed(self, end: BlockEnd) -> None:
+        for section in end.sections:
+            held = [self._line.routes[name] for name in self.locks.holders(section)]
+            for route in (*self._block_routes[section], *held):
+                self._work_signal(route.entry)
+        self.on_eased(end.station)
+
+    def switch(self, station: str, on: bool) -> None:
+        """Dead, it releases nothing. Back, it cannot know what it missed, so it cancels each route with its timer."""
+        if on != (station in self.memory.dead):
+            return
+        self.memory.dead = sorted({*self.memory.dead} ^ {station})
+        self._outbox.tell("interlocking-back" if on else "interlocking-dead", station)
+        self._outbox.changed("stations", station)
+        for name, lock in list(self.memory.locks.items()):
+            if (route := self._line.routes[name]).station != station:
+                continue
+            self._stop_timers(name)
+            self._outbox.changed("routes", name)
+            if on:
+                lock.entered = max(lock.entered, any(self._occupancy(route)))
+                self._release_after(route, self._line.rulebook.approach_locking.zone_2_seconds)
+        self.start()
+        for end in self._line.blocks.values():
+            if end.station == station:
+                self.blocks.link_changed(end.id)
+        for code in self._line.stations:
+            self.on_eased(code)
 
     def close_signal(self, signal: str) -> Route | None:
         if self._line.signals[signal].kind == "block":
@@ -181,6 +215,7 @@ class Interlocking:
         for route in self._block_routes[section]:
             self._outbox.changed("routes", route.id)
             self._work_signal(route.entry)
+        self.blocks.section_detected(section, occupied=occupied)
         if not occupied:
             self.on_eased(self._line.sections[section].station)
 
@@ -226,6 +261,8 @@ class Interlocking:
 
     def _work_route(self, route: Route, was: RouteState | None = None) -> None:
         lock, occupied = self.memory.locks[route.id], self._occupancy(route)
+        if route.station in self.memory.dead:
+            return
         was, entered_before = was or lock.state, lock.entered
         follow_train(lock, self.memory.occupied[self._line.berth(route.entry)], occupied, on_sight=route.is_on_sight)
         if lock.entered and not entered_before and lock.cancelling:
@@ -282,6 +319,8 @@ class Interlocking:
         self._work_signal(route.entry)
         self._hold(route)
         self._outbox.tell("route-released", route.id)
+        if route.block:
+            self.blocks.free_if_idle(route.block)
 
     def _hold(self, route: Route) -> None:
         lock = self.memory.locks.get(route.id)

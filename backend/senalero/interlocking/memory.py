@@ -9,8 +9,11 @@ from senalero.kernel.reasons import Fact
 from senalero.line.model import Line, Route, Stretch, Way
 
 RouteState = Literal["idle", "setting", "set", "in-use", "releasing"]
-Bar = Literal["origin", "destination", "passage", "moving", "route-points"]
-"""No route from a signal, to a destination, or over points or a section; no moving of points, at all or by routes."""
+Bar = Literal["origin", "destination", "passage", "moving", "route-points", "receiving"]
+"""No route from a signal, to a destination, or over points or a section; no moving of points, at all or by routes;
+no taking of a block by the neighbour."""
+BlockState = Literal["neutral", "sending", "sending-by-hand", "receiving"]
+"""A block that was taken by hand is kept until a train has used it."""
 
 
 @dataclass
@@ -52,11 +55,15 @@ class Memory:
     commanded: dict[str, Position]
     detected: dict[str, Position | None]
     aspects: dict[str, str]
+    blocks: dict[str, BlockState]
     locks: dict[str, RouteLock] = field(default_factory=dict)
     held_block_signals: list[str] = field(default_factory=list)
     bars: dict[str, list[Bar]] = field(default_factory=dict)
     failed_lamps: dict[str, list[str]] = field(default_factory=dict)
     trailed: list[str] = field(default_factory=list)
+    links_down: list[str] = field(default_factory=list)
+    dead: list[str] = field(default_factory=list)
+    """Stations without power."""
 
     def position(self, points: str) -> Position | None:
         """Points are proved only where they were last sent, and not until a trailing has been acknowledged."""

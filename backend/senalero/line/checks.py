@@ -70,8 +70,9 @@ def _check_signal(line: Line, signal: Signal, source: Source, where: Where) -> N
     if signal.kind != "block":
         return
     sections = [section for route in routes for section in (*route.path.sections, *route.overlap.sections)]
-    if line.tracks[signal.track].direction != direction_of(signal.way):
-        source.error(where, "automatic block needs a track used only in its direction", "Set the track's `direction`")
+    if line.tracks[signal.track].direction != direction_of(signal.way) and not any(route.block for route in routes):
+        problem = "automatic block needs one-way track, or two-way track between two stations' entry signals"
+        source.error(where, problem, "Set the track's `direction`, or add the entry signals")
     elif any(line.sections[section].junctions for section in sections) or any(route.conflicts for route in routes):
         problem = "an automatic signal cannot protect a junction or an opposing route in its section or overlap"
         source.error(where, problem, "Make it an `outer-entry` or `entry` signal")

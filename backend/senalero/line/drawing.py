@@ -86,6 +86,7 @@ class Drawing:
     signals: dict[str, DrawnSymbol]
     points: dict[str, DrawnSymbol]
     ends: dict[str, DrawnSymbol]
+    blocks: dict[str, DrawnSymbol]
     platforms: list[DrawnPlatform]
     stations: dict[str, DrawnStation]
     level_crossings: dict[str, float]
@@ -124,6 +125,7 @@ def draw(line: Line) -> Drawing:
         signals=signals,
         points=points,
         ends=ends,
+        blocks={end.id: signals[end.signal] for end in line.blocks.values()},
         platforms=platforms,
         stations=_draw_stations(line, axis, signals, platforms),
         level_crossings={crossing.id: _between(axis, crossing.pk) for crossing in line.crossings.values()},

@@ -7,6 +7,7 @@ from pathlib import Path
 import orjson
 
 from senalero.data import built_in
+from senalero.line.blocks import find_blocks
 from senalero.line.checks import check_plan, check_trains
 from senalero.line.crossings import place_crossings
 from senalero.line.graph import build_graph
@@ -54,6 +55,7 @@ def load_line(name: str) -> LoadedLine:
     source.stop_at_errors()
 
     build_graph(file, found, line)
+    find_blocks(line)
     place_crossings(file.level_crossings, line, source)
     _derive_with_overrides(file, line, source)
     check_plan(line, source, found.where)

@@ -167,6 +167,19 @@ class Stretch:
     length: float
 
 
+@dataclass
+class BlockEnd:
+    """One station's end of a direction block."""
+
+    id: str
+    station: str
+    signal: str
+    """Its outermost entry signal."""
+    other: str
+    sections: list[str]
+    outward: frozenset[Way]
+
+
 class Approach(NamedTuple):
     """A section from which a train may be coming to a signal, while the routes that lead from it are locked."""
 
@@ -195,6 +208,8 @@ class Route:
     flank_guards: dict[str, str] = field(default_factory=dict)
     """For each flank points, the last section of the route that they protect."""
     conflicts: list[str] = field(default_factory=list)
+    block: str = ""
+    """The end of a direction block that must be sending for it."""
     holds: list[str] = field(default_factory=list)
     """The automatic routes that it keeps at stop, because it runs against them or their overlap."""
     reference: str = ""
@@ -231,6 +246,7 @@ class Line:
     sections: dict[str, Section] = field(default_factory=dict)
     platforms: list[Platform] = field(default_factory=list)
     crossings: dict[str, LevelCrossing] = field(default_factory=dict)
+    blocks: dict[str, BlockEnd] = field(default_factory=dict)
     portals: dict[str, Portal] = field(default_factory=dict)
     routes: dict[str, Route] = field(default_factory=dict)
     routes_from: dict[str, list[Route]] = field(default_factory=dict)

@@ -27,7 +27,9 @@ def derive_routes(line: Line, without: set[str]) -> set[str]:
             line.routes_from[signal.id].append(route)
             line.routes_to.setdefault(end, []).append(route)
             line.names[route.id] = f"{signal.name} → {route.destination}" + _SUFFIX[kind].replace(".", " ·")
+    end_along = {way: end.id for end in line.blocks.values() for way in end.outward}
     for route in line.routes.values():
+        route.block = next((end_along[way] for way in route.path.ways if way in end_along), "")
         _protect_flank(line, route)
         if route.exit in line.signals and route.kind != "call-on":
             exit_signal = line.signals[route.exit]
@@ -186,10 +188,14 @@ def _find_conflicts(line: Line) -> None:
     for route in line.routes.values():
         for element in (*route.path.sections, *route.overlap.sections, *_lie(route, route.overlap)):
             users[element][route.id] = route
+        if route.block:
+            users[min(route.block, line.blocks[route.block].other)][route.id] = route
     order = {route_id: index for index, route_id in enumerate(line.routes)}
     for first_id, second_id in {pair for routes in users.values() for pair in combinations(routes, 2)}:
         first, second = line.routes[first_id], line.routes[second_id]
-        if not _in_conflict(first, second):
+        opposed = bool(first.block) and line.blocks[first.block].other == second.block
+        # The direction block alone keeps its automatic signals from opposing anything.
+        if "block" in (first.kind, second.kind) if opposed else not _in_conflict(first, second):
             continue
         shunt, block = sorted((first, second), key=lambda route: route.kind, reverse=True)
         if (shunt.kind, block.kind) == ("shunt", "block"):

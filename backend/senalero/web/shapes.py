@@ -7,6 +7,7 @@ from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from senalero.control.restrictions import TsrState
+from senalero.field.power import Source
 from senalero.interlocking.memory import Bar, RouteState
 from senalero.kernel.equipment import Position
 from senalero.line.schema import Direction
@@ -50,6 +51,9 @@ class PendingCommand(Open):
 
 class StationState(Open):
     control: Literal["central", "local"]
+    power: Source | None = Field(None, description="Of a station with an interlocking")
+    generator: Literal["stopped", "starting", "running", "failed"] | None = None
+    alive: bool | None = Field(None, description="While false, nothing shown of the station can be trusted")
     pending: PendingCommand | None = Field(None, description="The special command that waits for ME")
 
 
@@ -58,6 +62,10 @@ class CrossingState(Open):
     witness: Literal["dark", "flashing-red", "steady-blue"] = Field(description="The driver's signal")
     another_train: bool
     closed_by_hand: bool
+
+
+class BlockEndState(Open):
+    state: Literal["neutral", "sending", "receiving", "unknown"]
 
 
 class Bars(Open):
@@ -146,6 +154,7 @@ class RoomState(Open):
     trains: dict[str, TrainState]
     tsrs: dict[str, TsrFacts]
     crossings: dict[str, CrossingState]
+    blocks: dict[str, BlockEndState] = Field(description="Each station's end of each direction block")
     bars: dict[str, Bars] = Field(description="By element")
     alarms: dict[str, Open]
     faults: dict[str, FaultState] | None = Field(None, description="For trainers")

@@ -55,6 +55,10 @@ def stand_trains_where_they_were(world: World, state: State) -> None:
         train.shunting, train.on_sight = entry["mode"] == "shunting", entry["mode"] != "manual"
         train.aspect_limit_kmh = line.rulebook.on_sight_speed if train.on_sight else None
         world.traffic.place(train)
+    for name, entry in state.get("blocks", {}).items():
+        if entry["state"] == "sending" and name in line.blocks:
+            world.interlocking.blocks.take_for_route(name)
+            world.interlocking.blocks.free_if_idle(name)
     for name, entry in state["routes"].items():
         if entry["state"] in ("in-use", "releasing") and name in line.routes and line.routes[name].kind != "block":
             world.interlocking.lock_ahead_of_train(line.routes[name])

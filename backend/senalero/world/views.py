@@ -27,6 +27,7 @@ class Views:
             "routes": (line.routes, self._route),
             "tsrs": (world.restrictions.register.live, self._tsr),
             "crossings": (line.crossings, self._crossing),
+            "blocks": (line.blocks, self._block),
             "bars": (self._memory.bars, self._bars),
             "alarms": ((), lambda alarm: None),
         }
@@ -49,6 +50,8 @@ class Views:
 
     def _station(self, station: str) -> Entry:
         entry: Entry = {"control": "central"}
+        if supply := self._world.power.supplies.get(station):
+            entry |= {"power": supply.source, "generator": supply.generator, "alive": station not in self._memory.dead}
         if pending := self._world.desk.pending.get(station):
             entry["pending"] = asdict(pending) | {
                 "until": (self._world.clock.due("confirmation", station) or 0) / SECOND
@@ -64,6 +67,10 @@ class Views:
             "another_train": len(state.callers) > 1,
             "closed_by_hand": state.closed_by_hand,
         }
+
+    def _block(self, end: str) -> Entry:
+        cut_off = self._world.interlocking.conditions.blocks.is_cut_off(end)
+        return {"state": "unknown" if cut_off else self._memory.blocks[end].removesuffix("-by-hand")}
 
     def _bars(self, element: str) -> Entry | None:
         return {"kinds": list(self._memory.bars[element])} if element in self._memory.bars else None

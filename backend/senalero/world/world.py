@@ -12,6 +12,7 @@ from senalero.control.standing_orders import StandingOrder, StandingOrders
 from senalero.field.crossings import Crossings, CrossingState
 from senalero.field.faults import Fault
 from senalero.field.formations import Formations
+from senalero.field.power import Power, Supply
 from senalero.field.trackside import Trackside, TracksideState
 from senalero.field.traffic import Traffic
 from senalero.field.train import Train
@@ -51,6 +52,7 @@ class Parts:
     pending: dict[str, Pending] = field(default_factory=dict)
     standing_orders: dict[str, StandingOrder] = field(default_factory=dict)
     crossings: dict[str, CrossingState] = field(default_factory=dict)
+    supplies: dict[str, Supply] = field(default_factory=dict)
 
 
 class World:
@@ -63,6 +65,7 @@ class World:
         """Whose order is being carried out, for the referee to know who brought something about."""
 
         self.trackside = Trackside(self.line, clock, outbox, parts.trackside)
+        self.power = Power(self.line, clock, outbox, self.trackside, parts.supplies)
         self.crossings = Crossings(loaded, clock, outbox, self.trackside, parts.crossings)
         self.traffic = Traffic(loaded, clock, outbox, self.trackside, self.crossings, settings.seed, parts.trains)
         self.interlocking = Interlocking(self.line, clock, outbox, self.trackside, parts.interlocking)
@@ -82,6 +85,7 @@ class World:
         )
 
         self.trackside.detection = self
+        self.power.switch_interlocking = self._switch_interlocking
         self.traffic.radio = self.describer
         self.describer.on_step = self._train_stepped
         self.interlocking.on_eased = desk.standing_orders.on_dropped = self._station_eased
@@ -109,6 +113,7 @@ class World:
             self.desk.pending,
             self.desk.standing_orders.orders,
             self.crossings.states,
+            self.power.supplies,
         )
 
     def apply(self, order: Order, actor: str) -> Tsr | str | None:
@@ -155,11 +160,16 @@ class World:
             reasons = list(conditions.obstacles_to_setting(conditions.plan_setting([line.routes[element]])))
         elif element in line.points:
             reasons = list(conditions.obstacles_to_moving(element, other(memory.commanded[element])))
-            reasons += [*conditions.unproved(element), *conditions.barred(element, "passage")]
+            reasons += [
+                *conditions.unproved(element, memory.commanded[element]),
+                *conditions.barred(element, "passage"),
+            ]
         elif element in line.sections:
             reasons = list(conditions.obstacles_to_admitting([element], ()))
             if counter := self.trackside.state.counters.get(element):
                 reasons.append(Reason("counter-disturbed") if counter == "disturbed" else Reason("counter-reset"))
+        elif element in line.blocks:
+            reasons = list(conditions.blocks.obstacles_to_taking(element))
         elif element in line.crossings:
             state = self.crossings.states[element]
             reasons = [Reason("crossing-called", train=number) for number in state.callers]
@@ -180,6 +190,15 @@ class World:
 
     def lamp_proved(self, signal: str, lamp: str, *, lit: bool) -> None:
         self.interlocking.lamp_proved(signal, lamp, lit=lit)
+
+    def link_proved(self, end: str, *, up: bool) -> None:
+        self.interlocking.blocks.link_proved(end, up=up)
+
+    def _switch_interlocking(self, station: str, on: bool) -> None:
+        """A battery may run out long after the fault that is to blame."""
+        acting, self.acting = self.acting, "fault"
+        self.interlocking.switch(station, on)
+        self.acting = acting
 
     def _train_stepped(self, number: str) -> None:
         self.desk.standing_orders.reconsider()

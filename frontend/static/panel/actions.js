@@ -85,6 +85,7 @@ function mnemonicsFor(room, { group, id }) {
   const asDestination = isDestination ? [barring("destination", "BD", "ABD"), "DEI"] : [];
   if (group === "stations") return [[], [barring("route-points", "BCA", "DCA")]];
   if (group === "crossings") return [[state.crossings[id].closed_by_hand ? "APN" : "CPN"], []];
+  if (group === "blocks") return [["B", "AB"], [barring("receiving", "PB", "APB")]];
   if (group === "ends") return [[], asDestination];
   if (group === "points") {
     const bars = [barring("moving", "BA", "ABA"), barring("passage", "BIA", "DIA")];
@@ -125,6 +126,7 @@ function mnemonicsFor(room, { group, id }) {
 export function actionsFor(room, subject, startRoute) {
   const { group, id } = subject;
   const { commands, destinations, special_commands } = room.plan;
+  if (group === "stations" && !room.state.stations[id].power) return [];
   if (group === "tsrs") return tsrActions(room, id, room.state.tsrs[id]?.state);
 
   /** @param {string} mnemonic */

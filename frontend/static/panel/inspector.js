@@ -48,6 +48,11 @@ function factsOf(room, { group, id }) {
       length: `${room.sections.get(id)?.length} m`,
     };
   }
+  if (group === "blocks") return { state: t(`block.${state.blocks[id].state}`) };
+  if (group === "stations") {
+    const { power, generator } = state.stations[id];
+    return power ? { power: t(`power.${power}`), generator: t(`generator.${generator}`) } : {};
+  }
   if (group === "crossings") {
     const { state: phase, witness } = state.crossings[id];
     const crossing = room.plan.level_crossings.find((each) => each.id === id);
@@ -150,7 +155,7 @@ export class Inspector {
 
   async explain() {
     const { subject, room } = this;
-    if (!subject || !["signals", "points", "sections", "crossings"].includes(subject.group)) return;
+    if (!subject || !["signals", "points", "sections", "crossings", "blocks"].includes(subject.group)) return;
     if (this.#asking) {
       this.#askAgain = true;
       return;

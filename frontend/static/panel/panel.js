@@ -2,6 +2,7 @@
 
 import { find } from "../dom.js";
 import { inEachLanguage } from "../texts.js";
+import { blockPart } from "./blocks.js";
 import { showPending } from "./confirmation.js";
 import { crossingPart } from "./crossings.js";
 import { handlePanel } from "./handling.js";
@@ -29,11 +30,13 @@ export function startPanel(room) {
   const points = new Map(plan.points.map(({ id }) => [id, new PointsPart(scene, id)]));
   const ends = new Map(Object.keys(plan.drawing.ends).map((id) => [id, endPart(scene, id)]));
   const crossings = new Map(plan.level_crossings.map((crossing) => [crossing.id, crossingPart(scene, crossing)]));
+  const blocks = new Map(Object.keys(plan.drawing.blocks).map((id) => [id, blockPart(scene, id)]));
   const profile = new ProfilePart(scene);
   const parts = [
     ...plan.stations.map((station) => stationPart(scene, station)),
     ...plan.drawing.platforms.map((platform) => platformPart(scene, platform)),
     ...crossings.values(),
+    ...blocks.values(),
     ...ends.values(),
     ...sections.values(),
     ...signals.values(),
@@ -82,13 +85,23 @@ export function startPanel(room) {
     for (const id of new Set([...named("signals"), ...startingRoutes])) signals.get(id)?.show();
     for (const id of named("points")) points.get(id)?.show();
     for (const id of named("crossings")) crossings.get(id)?.show();
+    for (const id of named("blocks")) blocks.get(id)?.show();
+    for (const id of named("stations")) scene.distrust(id, room.state.stations[id].alive === false);
     if (patch.bars)
-      for (const group of [sections, signals, points, ends]) for (const part of group.values()) part.show();
+      for (const group of [sections, signals, points, ends, blocks]) for (const part of group.values()) part.show();
     if (patch.trains) trains.show(named("trains"));
     if (patch.tsrs) view.layOut();
     if (patch.stations) showPending(scene);
     inspector.refresh();
-    if (patch.sections || patch.signals || patch.points || patch.routes || patch.bars || patch.crossings)
+    if (
+      patch.sections ||
+      patch.signals ||
+      patch.points ||
+      patch.routes ||
+      patch.bars ||
+      patch.crossings ||
+      patch.blocks
+    )
       inspector.explain();
   });
   inEachLanguage(() => view.layOut());

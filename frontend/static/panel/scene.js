@@ -69,6 +69,17 @@ export class Scene {
   }
 
   /**
+   * Greys out the track and signals of a station whose interlocking tells nothing.
+   * @param {string} station
+   * @param {boolean} dead
+   */
+  distrust(station, dead) {
+    for (const { id, group, element } of this.#items.values()) {
+      if (id.startsWith(`${station}:`) && group !== "crossings") element.classList.toggle("no-data", dead);
+    }
+  }
+
+  /**
    * A name stands for its element.
    * @param {EventTarget | null} target
    */

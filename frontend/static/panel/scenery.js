@@ -55,12 +55,16 @@ export function stationPart(scene, station) {
   const control = scene.label("", "faint", 6, DETAIL_ZOOM, () => [[centre()[0], centre()[1] + 26]]);
   room.watch((patch) => {
     if (!station.interlocked || !(patch.stations || patch.bars)) return;
+    const { power, alive } = room.state.stations[station.id];
     const words = [
       station.id,
       t(`control.${room.state.stations[station.id].control}`),
       room.bars(station.id).length && "BCA",
+      power !== "mains" && t(`power.${power}`),
+      !alive && t("desk.no-data"),
     ];
     control.element.textContent = words.filter(Boolean).join(" · ");
+    control.element.classList.toggle("barred", power !== "mains" || !alive);
     view.layOut();
   });
   return {
