@@ -198,6 +198,9 @@ class Interlocking:
         self._outbox.tell("points-trailed", points)
         self._points_changed(points, before)
 
+    def link_proved(self, end: str, *, up: bool) -> None:
+        self.blocks.link_proved(end, up=up)
+
     def lamp_proved(self, signal: str, lamp: str, *, lit: bool) -> None:
         failed = [each for each in self.memory.failed_lamps.pop(signal, []) if each != lamp] + [lamp] * (not lit)
         if failed:

@@ -192,7 +192,7 @@ class World:
         self.interlocking.lamp_proved(signal, lamp, lit=lit)
 
     def link_proved(self, end: str, *, up: bool) -> None:
-        self.interlocking.blocks.link_proved(end, up=up)
+        self.interlocking.link_proved(end, up=up)
 
     def _switch_interlocking(self, station: str, on: bool) -> None:
         """A battery may run out long after the fault that is to blame."""
