@@ -1,14 +1,17 @@
 """The `senalero` command. Exit status: 0 fine, 1 a check found problems, 2 bad input."""
 
+import gc
 import io
 import sys
 
-import typer
-
-from senalero.cli import engineering, proof, serve, simulate
-
 
 def main() -> None:
+    # Starting up and searching make many objects and little garbage; the default collects far too often for that.
+    gc.set_threshold(50_000)
+    import typer
+
+    from senalero.cli import engineering, proof, serve, simulate
+
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
