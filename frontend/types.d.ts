@@ -268,6 +268,7 @@ interface Tsr {
 }
 
 interface State {
+  field?: { link?: { heard: boolean; sections: string[]; points: string[]; signals: string[] } };
   calls?: Record<string, StaffCall>;
   lesson?: { exercise?: Lesson };
   seq: number;

@@ -88,7 +88,10 @@ function welcome() {
 
 /** @param {Me} me */
 async function openRoom(me) {
-  const path = `/rooms/${encodeURIComponent(roomId)}`;
+  // A counterexample from the workshop is read like a room's recording.
+  const path = query.has("proof")
+    ? `/proofs/${encodeURIComponent(query.get("proof") ?? "")}/counterexamples/${Number(query.get("case"))}`
+    : `/rooms/${encodeURIComponent(roomId)}`;
   const [isReplay, isBeside] = [query.has("at"), query.has("beside")];
   const { first, last } = isReplay ? await call("GET", `${path}/recording`) : { first: 0, last: 0 };
   const at = isReplay ? `?at=${Math.min(Math.max(Number(query.get("at")) || 0, first), last)}` : "";
@@ -154,6 +157,7 @@ function cannotOpen(problem) {
   const notice = set(find("#link-state"), { hidden: false });
   notice.replaceChildren(problem.message);
   if (problem.status === 401) askToSignIn(find("#sign-in output").textContent ?? "");
+  else if (query.has("proof")) notice.append(" ", html("a", { href: "/workshop#proof" }, t("workshop.name")));
   else if (problem.status === 403) notice.append(" ", html("a", { href: "/school" }, t("school.name")));
   else if (problem.status === 404) notice.append(" ", html("a", { href: "/" }, t("link.to-main")));
   else setTimeout(() => location.reload(), 3000);

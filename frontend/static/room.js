@@ -3,6 +3,9 @@
 import { attempt, call, Problem } from "./api.js";
 import { t } from "./texts.js";
 
+/** @type {Group[]} */
+const ON_THE_PANEL = ["signals", "points", "sections", "crossings", "blocks", "trains", "stations"];
+
 /**
  * @template {{id: string}} T
  * @param {T[]} items
@@ -106,6 +109,19 @@ export class Room {
   show(subject) {
     location.hash = "panel";
     this.onShow(subject);
+  }
+
+  /**
+   * Turns to whatever has that id, or else to its station.
+   * @param {string} id
+   * @param {string} station
+   */
+  locate(id, station = id.split(":")[0]) {
+    const onThePanel = ON_THE_PANEL.find((each) => Object.hasOwn(this.state[each] ?? {}, id));
+    const group = onThePanel ?? (this.balises.has(id) && "balises");
+    if (group) this.show({ group, id });
+    else if (Object.hasOwn(this.state.rbcs, id) && !this.isReplay) location.hash = "ertms";
+    else if (Object.hasOwn(this.state.stations, station)) this.show({ group: "stations", id: station });
   }
 
   /** @param {string} right */
@@ -226,6 +242,23 @@ export class Room {
     return this.plan.drawing.platforms.some(
       ({ section, side }) => side !== "none" && section.startsWith(`${station}:`),
     );
+  }
+
+  /** Where the panel opens. */
+  get firstStation() {
+    const { stations, local_desks, opens_at } = this.plan;
+    const main = stations.filter(({ id, interlocked }) => interlocked && this.hasPlatform(id));
+    const own = local_desks[this.desk]?.[0] ?? this.state.lesson?.exercise?.station;
+    return own || opens_at || (main[main.length >> 1] ?? stations[0]).id;
+  }
+
+  /**
+   * Whether it is real equipment, over the field link.
+   * @param {Subject} subject
+   */
+  isWired({ group, id }) {
+    const isWirable = group === "sections" || group === "points" || group === "signals";
+    return isWirable && Boolean(this.state.field?.link?.[group].includes(id));
   }
 
   /** @param {string} element */

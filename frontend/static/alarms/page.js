@@ -10,8 +10,6 @@ import { alarmActions, alarmsOf, areaOf, isOurs, isShown, wantsAcknowledging } f
 const MOST_CARDS = 3;
 /** @type {Record<string, string>} */
 const MARKS = { high: "▲▲", medium: "▲", low: "△" };
-/** @type {Subject["group"][]} */
-const ON_THE_PANEL = ["signals", "points", "sections", "crossings", "blocks", "trains", "stations"];
 
 /** @param {import("../room.js").Room} room */
 export function startAlarms(room) {
@@ -31,12 +29,10 @@ export function startAlarms(room) {
 
   /** @param {import("./facts.js").ListedAlarm} alarm */
   function heading({ what, element, station, kind }) {
-    const group = ON_THE_PANEL.find((each) => Object.hasOwn(room.state[/** @type {Group} */ (each)] ?? {}, element));
     const go = () => {
       if (kind.startsWith("tsr-")) location.hash = "tsrs";
       else if (kind === "authentication") location.hash = "keys";
-      else if (Object.hasOwn(room.state.rbcs, element)) location.hash = "ertms";
-      else room.show(group ? { group, id: element } : { group: "stations", id: station });
+      else room.locate(element, station);
     };
     return button(worded(what), go, { class: "link" });
   }

@@ -138,7 +138,5 @@ export function startPanel(room) {
     if (!document.hidden) refreshSlowly();
   }, FLASH_MS);
 
-  const main = plan.stations.filter(({ id, interlocked }) => interlocked && room.hasPlatform(id));
-  const own = plan.local_desks[room.desk]?.[0] ?? room.state.lesson?.exercise?.station;
-  view.showStation(own || plan.opens_at || (main[main.length >> 1] ?? plan.stations[0]).id);
+  view.showStation(room.firstStation);
 }
