@@ -13,7 +13,7 @@ from tests.server import PASSWORD, TSR, Room, eventually, senalero
 
 def sql(server, statement):
     with closing(sqlite3.connect(server.data / "senalero.db", timeout=60)) as database, database:
-        database.execute(statement)
+        return database.execute(statement).fetchall()
 
 
 def test_after_a_kill_a_room_is_as_it_was_and_goes_on_as_its_unharmed_twin(own_server, server):
