@@ -253,3 +253,11 @@ def test_what_could_be_misread_is_refused(file, code):
 def test_what_is_plain_to_a_person_is_read(file, tracks):
     found = read(file)
     assert ([each.track for each in found.rows], found.errors) == (tracks, [])
+
+
+def test_calendar_dates_are_not_applied_and_each_column_of_them_says_so_once():
+    head = [*HEAD[:4], "Fecha/Hora Implantación", "Fecha fin", "Fin previsto", "Observaciones"]
+    row = ["1", "30", "31", "80", "2026-05-01 10:00", "02/06/2026", "2026-06-02", "1/6/26 se revisa"]
+    found = read(text([head, [*row[:5], "", "23:30", ""], row, row], ";"))
+    assert [(each.planned_end, each.speed) for each in found.rows] == [(84_600, 80), (None, 80), (None, 80)]
+    assert codes(found.notes) == [(3, "Fecha fin", "dates-not-read"), (3, "Fin previsto", "dates-not-read")]

@@ -36,6 +36,19 @@ def test_every_operation_answers_generated_requests_as_the_document_says(own_ser
     assert "Traceback" not in server.errors()
 
 
+def test_the_document_names_its_operations_and_its_examples_work(server, room):
+    document = server.client().get(f"{server.url}/openapi.json").json()
+    operations = [each for methods in document["paths"].values() for each in methods.values()]
+    named = {each["operationId"]: each for each in operations}
+    assert len(named) == len(operations)
+    assert [name for name in named if "api_v1" in name] == []
+    assert named["propose_tsr"]["description"].endswith("Roles: `tsr`, `operator`, `trainee`, `trainer`, `admin`.")
+    assert ({} in named["read_state"]["security"], {} in named["give_command"]["security"]) == (True, False)
+    schemas = document["components"]["schemas"]
+    for path, name in (("/tsrs", "NewTsr"), ("/faults", "NewFault"), ("/calls", "NewCall"), ("/clock", "ClockChange")):
+        room.post(path, **schemas[name]["examples"][0])
+
+
 def test_the_docs_page_needs_nothing_from_outside(server):
     client = server.client()
     sources = re.findall(r'(?:src|href)="([^"]+)"', client.get(f"{server.url}/docs").text)

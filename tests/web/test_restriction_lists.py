@@ -50,6 +50,19 @@ def test_a_bad_row_stores_nothing_and_a_rejection_is_an_alarm(room):
     assert room.get("/tsrs")["tsrs"] == []
     assert [alarm["detail"] for alarm in room.get("/alarms")["alarms"]] == ["A TSR from admin was rejected"]
     assert len(room.get("/events", type="restriction-rejected")["events"]) == 2
+    for sender, status in ((room, 422), (room.as_role("observer"), 403)):
+        assert sender.http.post("/tsrs", json=ONE | {"pk_end": "12,3,4"}).status_code == status
+    assert room.http.post("/tsrs/preview", json=ONE | {"pk_end": "12,3,4"}).status_code == 422
+    rejected = room.get("/events", type="restriction-rejected")["events"]
+    assert [each["reason"].get("field") for each in rejected[2:]] == ["pk_end"]
+
+
+def test_a_row_that_repeats_a_restriction_of_the_room_is_noted(room):
+    tsr = room.restrict(**ONE)
+    row = ",".join(str(tsr[key]) for key in ("track", "pk_end", "pk_start"))
+    file = f"via,pkini,pkfin,veloc\n{row},5\n{row},{tsr['speed']}"
+    notes = room.http.post("/tsrs/import?dry_run=true", content=file).json()["notes"]
+    assert [(each["row"], each["code"]) for each in notes] == [(3, "already-entered")]
 
 
 @nas("2.6.2", annex=4)

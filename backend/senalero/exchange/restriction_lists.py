@@ -1,7 +1,7 @@
 """Reads lists of restrictions: NAS 840's, Adif's weekly document and public map, and our own."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
@@ -14,6 +14,8 @@ from senalero.line.model import Line
 from senalero.line.places import Pks, Places
 
 T = TypeVar("T")
+Entered = Mapping[tuple[str, float, float, int], str]
+"""The ids of a room's unfinished restrictions, by track, PKs and speed."""
 
 MOST_TEXT = 500
 _MOST_ERRORS = 200
@@ -42,6 +44,10 @@ _ROMAN = {"i": "1", "l": "1", "ii": "2", "ll": "2", "il": "2", "li": "2"}
 _TITLE = re.compile(r"\bl[ií]nea\W*(\d+)", re.IGNORECASE)
 _SPEED = re.compile(r"(\d{1,3})(?:[.,]0+)?\s*(\*+|[VM])?\s*(?:km\s*/?\s*h)?\s*(\*+)?", re.IGNORECASE | re.ASCII)
 _IN_REMARKS = re.compile(r"\bv[ií]as?\s+(\w+(?:\s*(?:[,/]|\by\b|\be\b)\s*\w+)*)(?![\w-])", re.IGNORECASE)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.-]\d\d?[/.-]\d{2,4}\b", re.ASCII)
+_PLANNED = ("planned_start", "planned_end")
+_OF_THE_PAST = ("fechahoraimplantacion", "fechahoraeliminacion")
+"""Dates that ask for nothing."""
 _EXCEPTING = re.compile(r"\b(no|salvo|excepto|menos)\b", re.IGNORECASE)
 
 
@@ -76,9 +82,9 @@ def _is_heading(cells: list[str]) -> bool:
     )
 
 
-def read_list(raw: bytes, line: Line, responsible: str) -> Listing:
+def read_list(raw: bytes, line: Line, responsible: str, entered: Entered | None = None) -> Listing:
     """`responsible` answers for rows that name no one."""
-    reader = _Reader(line, responsible)
+    reader = _Reader(line, responsible, entered or {})
     try:
         for row in read_rows(raw, _is_heading, MOST_ROWS):
             reader.take(row)
@@ -93,13 +99,14 @@ def read_list(raw: bytes, line: Line, responsible: str) -> Listing:
 
 
 class _Reader:
-    def __init__(self, line: Line, responsible: str) -> None:
+    def __init__(self, line: Line, responsible: str, entered: Entered) -> None:
         self._line, self._places, self._responsible = line, Places(line), responsible
         self.found, self.has_table = Listing(), False
         self._headings: list[str] = []
         self._at: dict[str, int] = {}
         self._sheet = self._title = ""
-        self._code = line.code.lstrip("0")
+        self._code, self._entered = line.code.lstrip("0"), entered
+        self._may_be_dated: list[int] = []
 
     def take(self, row: Row) -> None:
         if row.sheet != self._sheet:
@@ -135,6 +142,10 @@ class _Reader:
             if at[1:] and name in _NEEDED
         ]
         self._at = {} if faults else {name: at[0] for name, at in columns.items()}
+        read = [at for name, at in self._at.items() if name not in _PLANNED]
+        self._may_be_dated = [
+            at for at, heading in enumerate(row.cells) if at not in read and folded(heading) not in _OF_THE_PAST
+        ]
         for fault in faults:
             self._remark(self.found.errors, row, "", fault)
 
@@ -152,11 +163,21 @@ class _Reader:
             self._remark(self.found.errors, row, "", Reason("too-many-cells", most=len(self._headings)))
         else:
             try:
-                self.found.rows += self._terms(row, cells)
+                self._accept(row, self._terms(row, cells))
             except Refusal as refusal:
                 self._remark(self.found.errors, row, str(refusal.reasons[0].facts.get("field", "")), *refusal.reasons)
             if len(self.found.rows) > MOST_ROWS:
                 raise invalid("too-many-rows", most=MOST_ROWS)
+
+    def _accept(self, row: Row, restrictions: list[Terms]) -> None:
+        self.found.rows += restrictions
+        for each in restrictions:
+            if twin := self._entered.get((each.track, each.pk_start, each.pk_end, each.speed)):
+                self._remark(self.found.notes, row, "", Reason("already-entered", tsr=twin))
+        # A room has no calendar. Each column says so once.
+        for at in [at for at in self._may_be_dated if at < len(row.cells) and _DATE.match(row.cells[at])]:
+            self._may_be_dated.remove(at)
+            self.found.notes.append(Remark(row.sheet, row.number, self._headings[at], (Reason("dates-not-read"),)))
 
     def _terms(self, row: Row, cells: dict[str, str]) -> list[Terms]:
         def read(name: str, parse: Callable[[str], T], problem: str) -> T | None:
@@ -165,6 +186,7 @@ class _Reader:
             except ValueError:
                 raise invalid("bad-cell", field=name, given=cells[name][:40], problem=problem) from None
 
+        cells = {name: cell for name, cell in cells.items() if not (name in _PLANNED and _DATE.match(cell))}
         for name in _NEEDED:
             if name not in cells:
                 raise invalid("empty-cell", field=name)

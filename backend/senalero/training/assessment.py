@@ -28,7 +28,7 @@ class Finding:
 
 
 @dataclass
-class Moment:
+class DebriefEntry:
     time: float
     text: Texts
 
@@ -50,9 +50,9 @@ class Debrief:
     ended: float
     objectives: list[MarkedObjective]
     findings: list[Finding]
-    acts: list[Moment]
-    model: list[Moment]
-    notes: list[Moment]
+    acts: list[DebriefEntry]
+    model: list[DebriefEntry]
+    notes: list[DebriefEntry]
     delay_s: int
     model_delay_s: int
     mean_reaction_s: int
@@ -128,8 +128,8 @@ class _Marker:
         after = next(each.after for each in self.exercise.objectives if each.id == objective)
         return (self.record.happened.get(objective) or self.record.happened.get(after) or self.record.ended) / SECOND
 
-    def moments(self, entries: list[Entry]) -> list[Moment]:
-        return [Moment(each.time / SECOND, self.told(each)) for each in entries]
+    def moments(self, entries: list[Entry]) -> list[DebriefEntry]:
+        return [DebriefEntry(each.time / SECOND, self.told(each)) for each in entries]
 
     def told(self, entry: Entry) -> Texts:
         return self._worded(f"event.{entry.event['type']}", **entry.event)

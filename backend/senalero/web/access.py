@@ -183,3 +183,12 @@ Acknowledger = Annotated[Caller, _holder_of("acknowledge")]
 Maintainer = Annotated[Caller, _holder_of("maintain")]
 Trainer = Annotated[Caller, _holder_of("train")]
 Administrator = Annotated[Caller, _holder_of("administer")]
+HOLDERS: list[tuple[object, Right | None]] = [
+    (SignedIn, None),
+    (Operator, "command"),
+    (Restrictor, "restrict"),
+    (Acknowledger, "acknowledge"),
+    (Maintainer, "maintain"),
+    (Trainer, "train"),
+    (Administrator, "administer"),
+]

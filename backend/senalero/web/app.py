@@ -9,7 +9,7 @@ from fastapi_offline import FastAPIOffline
 
 from senalero import __version__
 from senalero.data import carried
-from senalero.web import manual, monitoring, pages
+from senalero.web import manual, monitoring, openapi, pages
 from senalero.web.access import Server
 from senalero.web.api import (
     alarms,
@@ -33,15 +33,8 @@ from senalero.web.api import (
 )
 from senalero.web.forwarding import Forwarding
 from senalero.web.guards import Guards
-from senalero.web.problems import MEDIA_TYPE, answer_errors_as_problems
+from senalero.web.problems import answer_errors_as_problems
 from senalero.web.shapes import ProblemDocument
-
-_DESCRIPTION = """\
-A railway control desk with a simulated railway behind it. It is not certified for real trains.
-
-Speeds are in km/h and lengths in m. Any POST takes an `Idempotency-Key`. The websocket
-`/api/v1/rooms/{room_id}/stream` sends a snapshot of the state, then JSON Merge Patches, and a heartbeat each second.
-"""
 
 
 class _CheckedEachTime(StaticFiles):
@@ -54,15 +47,22 @@ class _CheckedEachTime(StaticFiles):
 
 
 def create_app(server: Server) -> FastAPI:
-    app: FastAPI = FastAPIOffline(title="Señalero", version=__version__, description=_DESCRIPTION, redoc_url=None)
+    app: FastAPI = FastAPIOffline(
+        title="Señalero",
+        version=__version__,
+        description=openapi.DESCRIPTION,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
     app.state.server = server
     app.add_middleware(Guards, forwarding=Forwarding(server.node, app) if server.node else None)
     answer_errors_as_problems(app)
-    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/ProblemDocument"}}}
-    problem = {"model": ProblemDocument, "description": "An RFC 9457 problem document", "content": content}
     working = desk, history, traffic, timetables, restrictions, restriction_lists, alarms
-    for module in (users, rooms, *working, staff, training, exercises, classes, results, workshop, etcs, radio, stream):
-        app.include_router(module.router, prefix="/api/v1", responses={"4XX": problem, "503": problem})
+    teaching = training, exercises, classes, results, workshop
+    routers = [module.router for module in (users, rooms, *working, staff, *teaching, etcs, radio, stream)]
+    for router in routers:
+        app.include_router(router, prefix="/api/v1", responses={"4XX": {"model": ProblemDocument}})
+    openapi.describe(app, routers)
     app.include_router(manual.router)
     app.include_router(pages.router)
     app.include_router(monitoring.router)

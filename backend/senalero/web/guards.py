@@ -23,6 +23,8 @@ from senalero.web.monitoring import REQUEST_SECONDS, REQUESTS
 from senalero.web.problems import MEDIA_TYPE, Problem, problem_response, unavailable_response
 
 MOST_BODY_BYTES = 65_536
+WITHOUT_IDEMPOTENCY = ("/login", "/tokens", "/join")
+"""Their replies hold a token, which is never stored."""
 _KEYS_LAST_S = 86_400
 _POLICY = b"default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
 _ALWAYS = [(b"x-content-type-options", b"nosniff"), (b"referrer-policy", b"same-origin")]
@@ -82,12 +84,7 @@ class Guards:
             return unread.pop() if unread else await receive()
 
         key = request.headers.get("idempotency-key") if request.method == "POST" else None
-        # These replies hold a token, which is never stored.
-        if (
-            key
-            and not path.endswith(("/login", "/tokens", "/join"))
-            and (caller := await identify(request)) is not VISITOR
-        ):
+        if key and not path.endswith(WITHOUT_IDEMPOTENCY) and (caller := await identify(request)) is not VISITOR:
             await self._once(f"{caller.username}\n{key}", body, request, replay, send)
         else:
             await self._app(request.scope, replay, send)

@@ -87,7 +87,7 @@ def unavailable_response(connection: HTTPConnection, error: Exception) -> Respon
     return problem_response(connection, 503, Reason(code), headers={"Retry-After": "2"})
 
 
-def _reason_for(error: Mapping[str, Any]) -> Reason:
+def reason_for(error: Mapping[str, Any]) -> Reason:
     kind, place = error["type"], error["loc"][1:]
     if kind == "json_invalid" or not place:
         return Reason("bad-json")
@@ -121,7 +121,7 @@ def answer_errors_as_problems(app: FastAPI) -> None:
 
     @app.exception_handler(RequestValidationError)
     async def bad_value(request: Request, error: RequestValidationError) -> Response:
-        return problem_response(request, 422, *map(_reason_for, error.errors()[:20]))
+        return problem_response(request, 422, *map(reason_for, error.errors()[:20]))
 
     @app.exception_handler(HTTPException)
     async def no_such_thing(request: Request, error: HTTPException) -> Response:

@@ -22,7 +22,7 @@ from senalero.line.values import Direction
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FILE = {"schema": {"type": "string", "format": "binary"}}
-FILE_BODY = {"requestBody": {"content": {"application/octet-stream": FILE}}}
+FILE_BODY = {"requestBody": {"required": True, "content": {"application/octet-stream": FILE}}}
 
 Word = Annotated[str, StringConstraints(min_length=1, max_length=80, pattern=r"^[^\x00-\x1f]*$")]
 Slug = Annotated[str, StringConstraints(max_length=64, pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]

@@ -42,7 +42,7 @@ class Classes(BaseModel):
     classes: list[ClassFacts]
 
 
-class Live(BaseModel):
+class LiveAttempt(BaseModel):
     paused: bool
     seconds_left: int
     objectives: list[dict[str, object]]
@@ -52,12 +52,12 @@ class Live(BaseModel):
     present: bool = Field(description="A trainee's screen is open")
 
 
-class Progress(Attempt):
-    live: Live | None = Field(None, description="Until it has a result")
+class AttemptProgress(Attempt):
+    live: LiveAttempt | None = Field(None, description="Until it has a result")
 
 
 class ClassProgress(ClassFacts):
-    attempts: list[Progress]
+    attempts: list[AttemptProgress]
 
 
 class ClassClock(Body):

@@ -45,7 +45,7 @@ class Handing(BaseModel):
     dry_run: bool = False
 
 
-class Saving(Body):
+class ExerciseToSave(Body):
     name: Slug
     title: Word
     since: Seconds | None = Field(None, description="Saves the run from then on; without it, the present situation")
@@ -83,7 +83,7 @@ async def download_exercise(_: Trainer, server: TheServer, name: Slug) -> Respon
 
 
 @router.get("/exercises/{name}/desks")
-async def list_desks(_: Trainer, server: TheServer, name: Slug) -> Desks:
+async def list_exercise_desks(_: Trainer, server: TheServer, name: Slug) -> Desks:
     """Those of its line, for a class that shares rooms."""
     with mistakes_refused():
         read = await asyncio.to_thread(server.house.stock.exercise, name, await server.school.shelf.text(name))
@@ -96,7 +96,7 @@ async def remove_exercise(_: Trainer, author: TheAuthor, server: TheServer, name
 
 
 @router.post("/exercises/{name}/practice", status_code=201)
-async def practise(caller: Operator, server: TheServer, name: Slug) -> Seated:
+async def practise_exercise(caller: Operator, server: TheServer, name: Slug) -> Seated:
     """Opens a room with the exercise running, and with hints."""
     text = await server.school.shelf.text(name)
     if not (caller.is_trainer or outline_of(name, text).practice):
@@ -107,7 +107,7 @@ async def practise(caller: Operator, server: TheServer, name: Slug) -> Seated:
 
 @router.post("/rooms/{room_id}/exercise/save", status_code=201)
 async def save_as_exercise(
-    _: Trainer, author: TheAuthor, server: TheServer, room: TheRoom, given: Saving
+    _: Trainer, author: TheAuthor, server: TheServer, room: TheRoom, given: ExerciseToSave
 ) -> ExerciseOutline:
     """In an exercise's room, a run is that exercise with what the trainer has injected."""
     since = None if given.since is None else to_ms(given.since)

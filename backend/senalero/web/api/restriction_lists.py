@@ -37,7 +37,7 @@ _OUR_HEADINGS = "Observaciones;Liberación;Inicio previsto;Fin previsto;Ventana 
 _HISTORY_HEADINGS = "Fecha/Hora eliminación;Sistema de imposición;Responsable de eliminación"
 
 
-class HistoryStep(BaseModel):
+class TsrHistoryStep(BaseModel):
     state: TsrState
     time: float
     at: float = Field(description="Unix time")
@@ -48,7 +48,7 @@ class HistoryStep(BaseModel):
 class TsrRecord(TsrReply):
     stretch_start: str = Field(description="The station whose track it begins on")
     stretch_end: str
-    history: list[HistoryStep]
+    history: list[TsrHistoryStep]
 
 
 class Tsrs(BaseModel):
@@ -80,14 +80,19 @@ class RowRemark(BaseModel):
     detail: str
 
 
-class Imported(BaseModel):
-    tsrs: list[TsrFacts]
+class ImportedTsr(TsrFacts):
+    id: str | None = Field(None, description="Not in a dry run")
+    seq: int | None = None
+
+
+class ImportedTsrs(BaseModel):
+    tsrs: list[ImportedTsr]
     errors: list[RowRemark]
-    skipped: list[RowRemark]
-    notes: list[RowRemark]
+    skipped: list[RowRemark] = Field(description="Rows that were left out")
+    notes: list[RowRemark] = Field(description="What to know of rows that were taken")
 
 
-class Authorised(BaseModel):
+class DecidedTsrs(BaseModel):
     tsrs: list[TsrReply]
 
 
@@ -139,7 +144,7 @@ async def _find(server: Server, room: Room, wanted: Filters, limit: int | None =
 
 
 @router.get("", response_model=Tsrs)
-async def list_restrictions(room: TheRoom, server: TheServer, query: Annotated[Page, Query()]) -> Response:
+async def list_tsrs(room: TheRoom, server: TheServer, query: Annotated[Page, Query()]) -> Response:
     """Every one that there has been, oldest first, unless it is filtered."""
     tsrs, total = await _find(server, room, query, query.limit)
     return json_response({"tsrs": tsrs, "total": total})
@@ -179,7 +184,9 @@ def _date(step: Record | None) -> str:
     response_class=Response,
     responses={200: {"content": dict.fromkeys(("text/csv", XLSX, "text/html"), FILE)}},
 )
-async def export(room: TheRoom, server: TheServer, request: Request, query: Annotated[Export, Query()]) -> Response:
+async def export_tsrs(
+    room: TheRoom, server: TheServer, request: Request, query: Annotated[Export, Query()]
+) -> Response:
     """Those in force, unless `state` says otherwise. `all` gives the history, and `html` a page to print."""
     line, language, query.state = room.loaded.line, query.language or language_of(request), query.state or "in-force"
     records, _ = await _find(server, room, query)
@@ -202,15 +209,17 @@ def _worded(request: Request, remarks: list[Remark]) -> list[dict[str, Any]]:
     ]
 
 
-@router.post("/import", response_model=Imported, openapi_extra=FILE_BODY)
-async def import_list(
+@router.post("/import", response_model=ImportedTsrs, openapi_extra=FILE_BODY)
+async def import_tsrs(
     caller: Restrictor, room: TheRoom, request: Request, dry_run: bool = False, desk: Word | None = None
 ) -> Response:
     """The body is a CSV, XLSX or JSON file. Its rows wait as proposals for `authorise`.
 
     If any row is bad the reply is 422 with `errors`, and nothing is stored.
     """
-    found = await asyncio.to_thread(read_list, await request.body(), room.loaded.line, caller.username)
+    live = room.audience.states["desk"]["tsrs"].items()
+    entered = {(tsr["track"], tsr["pk_start"], tsr["pk_end"], tsr["speed"]): number for number, tsr in live}
+    found = await asyncio.to_thread(read_list, await request.body(), room.loaded.line, caller.username, entered)
     told = {name: _worded(request, getattr(found, name)) for name in ("errors", "skipped", "notes")}
     if found.errors:
         reason = Reason("bad-rows", count=len(found.errors))
@@ -220,13 +229,14 @@ async def import_list(
     if dry_run or not found.rows:
         rows = [{"state": "proposed", "origin": "import", **each.facts()} for each in found.rows]
         return json_response({"tsrs": rows, **told})
-    seq, tsrs = await room.submit(ImportTsrs(found.rows, caller.seat(desk)), caller.username)
+    async with rejection_alarms(room, caller):
+        seq, tsrs = await room.submit(ImportTsrs(found.rows, caller.seat(desk)), caller.username)
     assert isinstance(tsrs, list)
     return json_response({"tsrs": [reply_of(tsr, seq) for tsr in tsrs], **told})
 
 
 def _add_decision(name: str, description: str) -> None:
-    @router.post(f"/{name}", name=name, description=description, response_model=Authorised)
+    @router.post(f"/{name}", name=f"{name}_tsrs", description=description, response_model=DecidedTsrs)
     async def decide(caller: Restrictor, room: TheRoom, at: FromDesk | None = None) -> Response:
         if name == "authorise":
             must_confirm(caller)
@@ -242,7 +252,8 @@ _add_decision("discard", "Cancels the imported restrictions that are still waiti
 
 
 @router.get("/{tsr_id}", response_model=TsrRecord)
-async def read_restriction(room: TheRoom, server: TheServer, tsr_id: str) -> Response:
+async def read_tsr(room: TheRoom, server: TheServer, tsr_id: str) -> Response:
+    """With its history, also once it is finished."""
     number = int(tsr_id) if tsr_id.isascii() and tsr_id.isdigit() and len(tsr_id) < 16 else 0
     for steps in await server.house.database.read(history.tsr_histories, room.id, {number}):
         return json_response(_record(room.loaded.line, Places(room.loaded.line), steps))

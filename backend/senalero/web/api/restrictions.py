@@ -4,7 +4,8 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
 from typing import Annotated, Any
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Depends
+from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, BeforeValidator, Field, StringConstraints, WithJsonSchema
 
 from senalero.assurance.railway import Railway
@@ -16,7 +17,7 @@ from senalero.line.values import Pk
 from senalero.rooms.room import Room
 from senalero.web.access import Anyone, Restrictor, TheRoom
 from senalero.web.accounts import Caller
-from senalero.web.problems import Problem
+from senalero.web.problems import Problem, reason_for
 from senalero.web.shapes import Body, FreeText, TsrFacts, Word
 from senalero.world.cover import Cover, cover_of
 from senalero.world.orders import NoteRejection, ProposeTsr, StepTsr
@@ -43,12 +44,12 @@ class NewTsr(Body):
     cause: FreeText
     responsible: FreeText
     stretch: Word | None = Field(None, description="Where PKs repeat, the `station` of the choice that is meant")
-    release: Release = "tail"
+    release: Release = Field("tail", description="The end of the train that must have left it")
     remarks: Annotated[str, StringConstraints(strip_whitespace=True, max_length=500, pattern=r"^[^\x00]*$")] = ""
     planned_start: Moment | None = Field(None, description='Seconds, "23:30", or "2 06:00" for the second day')
-    planned_end: Moment | None = None
+    planned_end: Moment | None = Field(None, description="Planned times raise alarms, and never impose or lift")
     daily: Annotated[list[Moment], Field(min_length=2, max_length=2)] | None = Field(
-        None, examples=[["23:00", "05:00"]]
+        None, examples=[["23:00", "05:00"]], description="From and to a time of day"
     )
     desk: Desk = None
 
@@ -67,7 +68,7 @@ class TsrReply(TsrFacts):
     seq: int = Field(description="Of its last step in the log")
 
 
-class Preview(BaseModel):
+class TsrPreview(BaseModel):
     tsr: TsrFacts
     cover: Cover
 
@@ -90,30 +91,44 @@ async def rejection_alarms(room: Room, caller: Caller) -> AsyncIterator[None]:
         if refusal.code not in ("repeated-pk", "unknown-tsr", "tsr-finished", "tsr-wrong-step", "nothing-imported"):
             await room.submit(NoteRejection(refusal.reasons[0].as_data()), caller.username)
         raise
+    except RequestValidationError as error:
+        await room.submit(NoteRejection(reason_for(error.errors()[0]).as_data()), caller.username)
+        raise
 
 
-@router.post("", status_code=201, response_model=TsrReply, response_model_exclude_none=True)
-async def propose(caller: Restrictor, room: TheRoom, tsr: NewTsr) -> dict[str, Any]:
+async def _alarm_if_rejected(caller: Restrictor, room: TheRoom) -> AsyncIterator[None]:
+    """As a dependency it also hears of values that never reach the route."""
+    async with rejection_alarms(room, caller):
+        yield
+
+
+@router.post(
+    "",
+    status_code=201,
+    dependencies=[Depends(_alarm_if_rejected)],
+    response_model=TsrReply,
+    response_model_exclude_none=True,
+)
+async def propose_tsr(caller: Restrictor, room: TheRoom, tsr: NewTsr) -> dict[str, Any]:
     """It restricts nothing until it is confirmed. PKs may come in either order; equal ones mean 10 m.
 
     Where two tracks of that name have those PKs, the reply is `repeated-pk`, with a reason for each choice.
     """
-    async with rejection_alarms(room, caller):
-        seq, proposed = await room.submit(ProposeTsr(tsr.terms(room), caller.seat(tsr.desk)), caller.username)
+    seq, proposed = await room.submit(ProposeTsr(tsr.terms(room), caller.seat(tsr.desk)), caller.username)
     assert isinstance(proposed, Tsr)
     return reply_of(proposed, seq)
 
 
 @router.post("/preview", response_model_exclude_none=True)
-async def preview(_: Restrictor, room: TheRoom, tsr: NewTsr) -> Preview:
+async def preview_tsr(_: Restrictor, room: TheRoom, tsr: NewTsr) -> TsrPreview:
     """What a proposal would be, with nothing stored."""
     terms = checked(room.loaded.line, tsr.terms(room))
     cover = await room.look(lambda railway: cover_of(railway, terms))
-    return Preview(tsr=TsrFacts(state="proposed", **terms.facts()), cover=cover)
+    return TsrPreview(tsr=TsrFacts(state="proposed", **terms.facts()), cover=cover)
 
 
 @router.get("/{tsr_id}/cover")
-async def read_cover(_: Anyone, room: TheRoom, tsr_id: Word) -> Cover:
+async def read_tsr_cover(_: Anyone, room: TheRoom, tsr_id: Word) -> Cover:
     """What levels 1 and 2 hold of an unfinished restriction, or will get, and the trains that are near it."""
 
     def question(railway: Railway) -> Cover:
@@ -127,7 +142,7 @@ async def read_cover(_: Anyone, room: TheRoom, tsr_id: Word) -> Cover:
 def _add_step(step: TsrStep, description: str) -> None:
     @router.post(
         f"/{{tsr_id}}/{step}",
-        name=step,
+        name=f"{step}_tsr",
         description=description,
         response_model=TsrReply,
         response_model_exclude_none=True,

@@ -48,6 +48,7 @@ class Rooms(BaseModel):
 
 @router.get("/rooms")
 async def list_rooms(request: Request, caller: Anyone, server: TheServer) -> Rooms:
+    """Those that are running and open to the caller."""
     if caller is VISITOR:
         if not visitor_may_watch(request, MAIN):
             raise Problem(401, Reason("not-signed-in"))
@@ -83,7 +84,9 @@ class Rewind(Body):
 
 
 @router.post("/rooms/{room_id}/rewind", status_code=201)
-async def rewind(caller: Trainer, author: TheAuthor, room: TheRoom, given: Rewind, server: TheServer) -> RoomSummary:
+async def rewind_room(
+    caller: Trainer, author: TheAuthor, room: TheRoom, given: Rewind, server: TheServer
+) -> RoomSummary:
     """Opens a new room, paused at that moment. This one is kept, and its trainees move to the new one."""
     opened = await server.school.rewind(room, to_ms(given.at), caller.username)
     await server.house.database.write(audit, author, "room-opened", opened.id)

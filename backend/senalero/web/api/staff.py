@@ -30,28 +30,28 @@ class Said(Body):
         return Speech(**given)
 
 
-class Message(Said):
+class NewMessage(Said):
     kind: MessageKind = Field(description=_KIND)
     call: Word | None = Field(None, description="The one that it answers")
     desk: Word | None = None
 
 
-class Call(Said):
+class NewCall(Said):
     kind: CallKind = Field(description=_KIND)
     text: FreeText | None = None
 
 
-class Logged(BaseModel):
+class LoggedOrder(BaseModel):
     seq: int
 
 
 @router.post("/messages")
-async def send_message(caller: Operator, room: TheRoom, message: Message) -> Logged:
+async def send_message(caller: Operator, room: TheRoom, message: NewMessage) -> LoggedOrder:
     """The staff trust the desk: an unsafe message is obeyed, and the referee notes it."""
     order = SendMessage(message.kind, message.speech(), caller.seat(message.desk))
-    return Logged(seq=(await room.submit(order, caller.username)).seq)
+    return LoggedOrder(seq=(await room.submit(order, caller.username)).seq)
 
 
 @router.post("/calls")
-async def make_call(caller: Trainer, room: TheRoom, call: Call) -> Logged:
-    return Logged(seq=(await room.submit(MakeCall(call.kind, call.speech()), caller.username)).seq)
+async def make_call(caller: Trainer, room: TheRoom, call: NewCall) -> LoggedOrder:
+    return LoggedOrder(seq=(await room.submit(MakeCall(call.kind, call.speech()), caller.username)).seq)

@@ -51,7 +51,7 @@ class TrainReply(BaseModel):
     id: str
 
 
-class Note(Body):
+class NewBookmark(Body):
     text: FreeText
 
 
@@ -99,6 +99,6 @@ async def mislead_train(caller: Trainer, room: TheRoom, train_id: Word) -> None:
 
 
 @router.post("/bookmarks", status_code=204)
-async def add_bookmark(caller: Trainer, room: TheRoom, note: Note) -> None:
+async def add_bookmark(caller: Trainer, room: TheRoom, note: NewBookmark) -> None:
     """Trainees read it only in their debrief."""
     await room.submit(Bookmark(note.text), caller.username)

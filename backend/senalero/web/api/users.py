@@ -44,7 +44,7 @@ class Me(User):
 
 class Account(User):
     places: list[str] | None
-    expires_at: float | None
+    expires_at: float | None = Field(description="Unix time")
     disabled: bool
 
 
@@ -57,7 +57,7 @@ class Token(BaseModel):
     id: str
     username: str
     name: str
-    expires_at: float
+    expires_at: float = Field(description="Unix time")
     confirms: bool
 
 
@@ -69,17 +69,17 @@ class Tokens(BaseModel):
     tokens: list[Token]
 
 
-class Act(BaseModel):
+class AuditEntry(BaseModel):
     id: int
-    at: float
+    at: float = Field(description="Unix time")
     actor: str
     client: str
     act: str
     subject: str
 
 
-class Acts(BaseModel):
-    acts: list[Act]
+class AuditTrail(BaseModel):
+    acts: list[AuditEntry]
 
 
 class Session(User):
@@ -113,7 +113,8 @@ async def sign_out(caller: Anyone, request: Request, response: Response, server:
 
 
 @router.get("/me", response_model_exclude_none=True)
-async def who_am_i(caller: Anyone, server: TheServer) -> Me:
+async def read_own_account(caller: Anyone, server: TheServer) -> Me:
+    """Whoever is not signed in has the role `visitor`."""
     seats = [] if caller.is_trainer or caller is VISITOR else await server.school.seats(caller.username)
     seat = seats[-1] if seats else None
     return Me(
@@ -182,6 +183,7 @@ async def issue_token(_: Administrator, author: TheAuthor, wanted: NewToken, ser
 
 @router.get("/tokens")
 async def list_tokens(_: Administrator, server: TheServer) -> Tokens:
+    """Those of systems, without their secrets."""
     return Tokens(tokens=[*map(_token, await server.house.database.read(stored.system_tokens))])
 
 
@@ -198,7 +200,7 @@ async def read_audit(
     server: TheServer,
     before: Annotated[int | None, Query(ge=0, le=2**53)] = None,
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
-) -> Acts:
+) -> AuditTrail:
     """Sign-ins, and acts on accounts, tokens and rooms, latest first. All other acts are in a room's log."""
     rows = await server.house.database.read(stored.audit_trail, before, limit)
-    return Acts(acts=[Act.model_validate(row, from_attributes=True) for row in rows])
+    return AuditTrail(acts=[AuditEntry.model_validate(row, from_attributes=True) for row in rows])
