@@ -29,6 +29,19 @@ def test_a_signal_says_what_its_train_is_waiting_for(live):
     assert live.why("JCP:S1/2")[:3] == ["no-route", "waiting-for-route", "section-occupied"]
 
 
+def test_freeing_a_route_that_a_fault_left_in_use_keeps_its_signal_under_automatic_routing(live):
+    run_until_set(live, "DER:E1-S1")
+    live.command("AEAI DER 3001")
+    live.advance(10)
+    for section in (live.line.berth("DER:E1"), next(iter(live.line.routes["DER:E1-S1"].path.sections))):
+        live.fault("section-occupied", section, 5)
+        live.advance(2)
+    live.advance(10)
+    assert live.route("DER:E1-S1") == "in-use"
+    live.command("DAI DER E1", "EAI DER 3001")
+    live.run_until(lambda: live.train("3001")["pk"] > 50)
+
+
 def test_a_route_that_the_operator_takes_back_is_left_to_them_and_their_choice_is_followed(live):
     run_until_set(live, "DER:E1-S1")
     live.command("DAI DER E1")

@@ -261,3 +261,14 @@ def test_aut_takes_a_train_over_a_border_whose_link_is_down_and_the_next_rbc_tak
     desk.special("AUT BBB P1")
     desk.profile(train, 35)
     assert (desk.told(train)["rbc"], desk.train(train)["mode"]) == ("RBC2", "FS")
+
+
+def test_a_train_that_an_rbc_failure_stops_near_a_board_draws_up_to_it_for_a_new_authority(listen, tmp_path):
+    desk = listen(*THROUGH, line=variant(tmp_path, ("to: 15, longest: 3", "to: 15, longest: 1"), of=LEVEL_2))
+    train = desk.run("fast", 6.1)
+    desk.fault("rbc-failed", "RBC1", 5)
+    assert 0.05 < 10 - desk.stand(train) < 0.07
+    desk.special("ARBC AAA")
+    assert desk.why(train) == ["train-restarting"]
+    desk.advance(150)
+    assert (modes(desk, train)[-3:], desk.train(train)["pk"] > 10) == (["SB", "SR", "FS"], True)

@@ -301,3 +301,16 @@ timetable:
     assert [each.element for each in arrivals if each.facts["train"] == "3001"][-1:] == ["PIL"]
     with pytest.raises(Refusal, match="no-other-train"):
         Course(read(text.replace("08:00", "07:10"))).open().apply(MisleadTrain("3001"), "trainer")
+
+
+def test_a_train_that_no_signal_holds_says_what_does(desk, running):
+    desk.profile(running, 41)
+    send(desk, "stop", train=running)
+    desk.advance(180)
+    fault = desk.fault("train-failed", running)
+    assert desk.why(running) == ["train-has-failed", "train-told-to-stop"]
+    desk.repair(fault)
+    desk.restrict("1", 43, 43.2, 0)
+    send(desk, "proceed", train=running)
+    desk.advance(600)
+    assert desk.why(running) == ["train-at-a-closure"]

@@ -14,7 +14,7 @@ from senalero.world.restart import register_from, stand_trains_where_they_were
 from senalero.world.views import State
 from senalero.world.world import Parts, Settings, World
 
-CHECKPOINT_VERSION = 10
+CHECKPOINT_VERSION = 11
 """Raise it when the shape of a checkpoint changes, or when a journal would no longer repeat the same history."""
 
 

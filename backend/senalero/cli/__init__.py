@@ -3,11 +3,22 @@
 import gc
 import io
 import sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import typer
 
 
 def main() -> None:
     # Starting up and searching make many objects and little garbage; the default collects far too often for that.
     gc.set_threshold(50_000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    commands()(prog_name="senalero")
+
+
+def commands() -> "typer.Typer":
     import typer
 
     from senalero.cli import (
@@ -25,9 +36,6 @@ def main() -> None:
         user,
     )
 
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
     app = typer.Typer(
         help="Señalero: a railway control desk with a simulated railway behind it. Not certified for real trains.",
         no_args_is_help=True,
@@ -54,4 +62,4 @@ def main() -> None:
     app.add_typer(generate.app, name="generate")
     app.add_typer(exercise.app, name="exercise")
     app.add_typer(user.app, name="user")
-    app(prog_name="senalero")
+    return app

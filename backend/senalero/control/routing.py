@@ -142,7 +142,10 @@ class Routing:
     def _route_taken_back(self, route: Route) -> None:
         if route.id in self.state.ours:
             self.state.ours.remove(route.id)
-            self.state.left_to_operator.append(route.entry)
+            lock = self._interlocking.memory.locks.get(route.id)
+            # Freeing what a train has left locked says nothing about the trains to come.
+            if not (lock and lock.entered):
+                self.state.left_to_operator.append(route.entry)
 
     def _watch(self, number: str, stations: list[str]) -> None:
         for station in self.state.watched.pop(number, []):

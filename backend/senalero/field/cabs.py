@@ -123,8 +123,10 @@ class Cabs:
             for t in outlook.targets
         )
         held = not cab.ceiling or any(not aim.speed and aim.run - run < NOT_WORTH_MOVING_UP for aim in cab.aims)
-        # At a board a driver waits for the RBC, as long as it can be heard.
-        if board and cab.protection == "etcs-2":
+        # At a board a driver waits for the RBC, as long as it can be heard. One whose authority was withdrawn
+        # starts afresh and draws up, since the RBC gives a first authority only close to the board.
+        is_withdrawn = cab.level and abs(state.authority_ends - run) < AT_THE_MARK
+        if board and cab.protection == "etcs-2" and not is_withdrawn:
             free, held = (free or cab.mode == "SR") and cab.out_of_contact, held or cab.mode == "SR"
         if not (is_standing and held and (free or cab.mode == "PT")) or cab.mode == "TR" or train.driver or cab.waiting:
             state.restarts_at = None

@@ -251,7 +251,8 @@ class Lookout:
         board, cab = self._line.signal_after.get(way), train.cab
         if not (board and cab and (cab.protection, cab.mode) == ("etcs-2", "SR")) or board.id == train.may_pass:
             return True
-        stop = place._replace(run=place.run - board.standoff, kind="signal")
+        # Not as for a signal at stop, to which the last metres are not worth moving up.
+        stop = place._replace(run=place.run - board.standoff)
         if stop.run < ahead.run - 1 or (cab.overriding and stop.run - ahead.run < 2 * _WITHIN_OVERRIDE):
             return True
         ahead.outlook.targets.append(stop)

@@ -28,12 +28,12 @@ from senalero.interlocking.voting import Voter
 from senalero.kernel.clock import Clock, SavedClock
 from senalero.kernel.equipment import Position
 from senalero.kernel.events import Outbox
-from senalero.kernel.reasons import Reason, Refusal, distinct
+from senalero.kernel.reasons import Reason, Refusal
 from senalero.line.load import LoadedLine
-from senalero.line.model import other
 from senalero.line.services import Amendments
 from senalero.world.dispatch import Dispatch, DispatchState
 from senalero.world.driving import Driving
+from senalero.world.explaining import explain
 from senalero.world.fitting import Etcs, EtcsParts
 from senalero.world.link import Link
 from senalero.world.monitor import Monitor, MonitorState
@@ -301,47 +301,7 @@ class World:
         return None
 
     def explain(self, element: str) -> list[Reason]:
-        """Why a signal is at stop or a train waits, or what holds a route, points or a section."""
-        line, conditions, memory = self.line, self.interlocking.conditions, self.interlocking.memory
-        if element in line.routes and (line.routes[element].kind == "block" or element in memory.locks):
-            element = line.routes[element].entry
-        if element in line.signals:
-            reasons = list(conditions.why_at_stop(element))
-            if conditions.route_from(element) is None and not line.signals[element].is_announcer:
-                reasons += conditions.barred(element, "origin")
-                reasons += self.desk.standing_orders.why_waiting(element)
-                reasons += self.desk.turn_backs.why_waiting(element)
-                reasons += self.routing.why_waiting(element) if self.routing else ()
-        elif element in line.routes:
-            reasons = list(conditions.obstacles_to_setting(conditions.plan_setting([line.routes[element]])))
-        elif element in line.points:
-            reasons = list(conditions.obstacles_to_moving(element, other(memory.commanded[element])))
-            reasons += [
-                *conditions.unproved(element, memory.commanded[element]),
-                *conditions.barred(element, "passage"),
-            ]
-        elif element in line.sections:
-            reasons = list(conditions.obstacles_to_admitting([element], ()))
-            if counter := self.trackside.state.counters.get(element):
-                reasons.append(Reason("counter-disturbed") if counter == "disturbed" else Reason("counter-reset"))
-        elif element in line.blocks:
-            reasons = list(conditions.blocks.obstacles_to_taking(element))
-        elif element in line.crossings:
-            state = self.crossings.states[element]
-            reasons = [Reason("crossing-called", train=number) for number in state.callers]
-            reasons += [Reason("crossing-closed-by-hand")] * state.closed_by_hand
-        elif train := self.describer.trains.get(element):
-            secured = self.regulating.planner.secured(train) if train.service else []
-            signals = [self.describer.signal_ahead(train), *(route.exit for route in secured)]
-            station = line.sections[self.describer.sections_of(train)[-1]].station
-            reasons = [Reason("train-held", train=element, station=station)]
-            if not (train.stood_at and station in self.traffic.amendments.held.get(element, ())):
-                reasons = next(filter(None, (self.explain(each) for each in signals if each in line.signals)), [])
-            if self.national:
-                reasons = self.national.why_standing(train.radio, reasons)
-        else:
-            raise Refusal(Reason("unknown-element", given=element), kind="unknown")
-        return distinct(reasons)
+        return explain(self, element)
 
     def section_detected(self, section: str, *, occupied: bool) -> None:
         self.describer.section_detected(section, occupied=occupied)
