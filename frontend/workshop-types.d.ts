@@ -25,7 +25,6 @@ interface Counterexample {
   finding: string;
   element: string;
   steps: string[];
-  frames: Record<string, Record<string, object>>[];
 }
 
 interface Proof {

@@ -1,17 +1,16 @@
 """The line workshop, as a trainer works it."""
 
+import os
 import re
 from pathlib import Path
 
-import orjson
 from playwright.sync_api import expect
 
-from senalero.workshop import proving
-from tests.assurance.mutants import without
 from tests.bench import LOOP, loaded_line
 from tests.browser.test_desk import element
 from tests.browser.test_level_2 import serious
 from tests.server import Room
+from tests.workshop.test_drafts import SMALL
 
 
 def open_workshop(server, open_desk, **options):
@@ -70,22 +69,39 @@ def test_a_route_lights_its_path_flank_and_overlap(server, open_desk):
     assert serious(page) == []
 
 
-def test_a_counterexample_is_replayed(server, open_desk):
-    """No file gives a faulty table, so the server's verdict is replaced by the search's own on a table with a gap."""
-    verdict = [*proving.verify(without(loaded_line(LOOP), "AAA:E1-S1/1", "section", "AAA:1"), None)][-1]
-    page = open_workshop(server, open_desk)
-    page.locator("[name=file]").set_input_files(LOOP)
+def test_a_counterexample_opens_in_the_desks_replay(own_server, open_desk):
+    tests = Path(__file__).parents[1]
+    path = [str(tests / "workshop/with_a_gap"), str(tests.parent), os.environ.get("PYTHONPATH", "")]
+    server = own_server("--line", LOOP, env={"PYTHONPATH": os.pathsep.join(filter(None, path))})
+    page = open_workshop(server, open_desk, size=(1366, 768))
+    page.locator("#text").fill(SMALL)
     expect(element(page, "AAA:E1")).to_have_count(1)
-    reply = orjson.dumps(verdict | {"id": "x", "kind": "verify", "state": "done", "failures": []})
-    page.route("**/api/v1/proofs", lambda route: route.fulfill(body=reply))
     page.get_by_role("link", name="Proof").click()
     page.get_by_role("button", name="Exhaustive search").click()
-    page.get_by_role("button", name="Open in the replay").first.click()
+    page.get_by_role("link", name="Open in the replay").first.click()
+    told, step = page.locator("#replay-form output"), page.locator("#counterexample [aria-current]")
+    expect(page.locator("#counterexample li").last).to_have_text("Danger at E1: proceed aspect into a train")
     expect(element(page, "AAA:1")).to_have_attribute("data-state", "free")
-    page.locator("#counterexample input").press("End")
+    page.get_by_role("button", name="Event ▸").click()
+    expect(told).to_have_text(page.locator("#counterexample li").first.inner_text())
+    page.get_by_role("button", name="Play", exact=True).click()
+    expect(step).to_contain_text("Danger")
     expect(element(page, "AAA:1")).to_have_attribute("data-state", "occupied")
-    expect(page.locator(".rings .error")).to_have_count(1)
+    expect(page.locator("#panel .trains")).to_have_count(1)
     assert serious(page) == []
+    page.locator("#timeline input").press("Home")
+    expect(page.locator("#panel .trains")).to_have_count(0)
+    proof = re.search(r"proof=(\w+)", page.url)[1]
+    operator = server.client(server.token(server.new_user("operator")))
+    assert operator.get(f"/proofs/{proof}/counterexamples/0/line").status_code == 403
+    page.get_by_role("link", name="Back to the workshop").click()
+    expect(page.locator("#text")).to_have_value(SMALL)
+    expect(page.locator("#proof-form output")).to_contain_text("reach an unsafe state")
+    page.get_by_role("button", name="ES", exact=True).click()
+    expect(page.locator("#proof-findings li").first).to_contain_text("señal abierta hacia un tren")
+    edit(page, "pk: 2, faces", "pk: 20, faces")
+    expect(page.locator("#mistake-rows")).to_contain_text("el PK 20,000 no está dentro de la vía 1")
+    expect(page.locator("#proof-findings li")).to_have_count(0)
 
 
 def test_from_an_uploaded_railml_file_to_a_train_running(server, open_desk):

@@ -236,3 +236,17 @@ AT_ALAMEDA = "    signals:"
 )
 def test_a_mistake_in_what_a_line_adds_to_its_rulebook_or_its_table_is_named(load, old, new, told):
     assert told in str(errors_of(load, changed((old, new)))[0])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "remedy"),
+    [
+        ("speed: 40", "speed:40", "Put a space after the colon"),
+        ("speed: 40", "speed: 40 km/h", "It should be a valid integer, with no unit"),
+        ("pk: 3\n", "pk: 3\n    gradients: []\n", "It belongs elsewhere: check its indentation, or remove it"),
+        ("E2: { ", "E2: { sighting: 200,500, ", 'Within braces a comma ends the value: write a PK as 48.3 or "48,300"'),
+        ("    name: Alameda", "\tname: Alameda", "Indent with spaces"),
+    ],
+)
+def test_a_newcomers_slip_gets_its_own_remedy(load, old, new, remedy):
+    assert remedy in [error.remedy for error in errors_of(load, changed((old, new)))]

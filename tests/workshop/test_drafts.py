@@ -1,17 +1,40 @@
 """What the workshop's worker makes of a text, with no server."""
 
+import ast
+
 import orjson
 import pytest
 
-from senalero.data import built_in
+from senalero.assurance.acceptance import protocol
+from senalero.data import FOLDER, built_in, phrases
+from senalero.data.catalogue import word
+from senalero.kernel.patches import merge_into
 from senalero.workshop import proving
 from senalero.workshop.drafts import draft
+from senalero.world.loading import line_from_text
 from tests.assurance.mutants import without
-from tests.bench import LOOP, loaded_line
+from tests.bench import loaded_line
 from tests.server import senalero
 
 PATTERNS = built_in("patterns")
 TEXT = PATTERNS["passing-loop"].read_text(encoding="utf-8")
+SMALL = """
+name: Small
+rulebook: mexico
+boundaries: { A: West, B: East }
+tracks:
+  "1": { from: 0, to: 4, speed: 60, direction: up, comes_from: A, goes_to: B }
+stations:
+  AAA:
+    name: Alto
+    pk: 2
+    traps: { "7": { track: "1", pk: 1.5, faces: up } }
+    joints: { "1": [1.6] }
+    platforms: { "1": { from: 1.7, to: 1.9 } }
+    signals:
+      E1: { track: "1", pk: 1, faces: up, kind: entry }
+      S1: { track: "1", pk: 2, faces: up, kind: exit }
+"""
 
 
 @pytest.mark.parametrize("name", PATTERNS)
@@ -34,11 +57,60 @@ def test_a_text_with_no_track_has_mistakes_and_no_picture(text):
     assert found["errors"] and found["picture"] is None
 
 
-def test_a_counterexample_has_a_frame_for_each_step():
-    *progress, verdict = proving.verify(without(loaded_line(LOOP), "AAA:E1-S1/1", "points", "AAA:11"), "AAA")
+def test_a_counterexample_is_recorded_with_a_frame_for_each_step_and_one_for_the_danger():
+    *progress, verdict = proving.verify(without(line_from_text("x", SMALL), "AAA:E1-S1", "points", "AAA:7"), "AAA")
     assert [each["done"] for each in progress] == list(range(verdict["total"]))
-    shortest = verdict["counterexamples"][0]
-    assert (verdict["passed"], shortest["steps"]) == (False, ["I AAA E1 S1/1", "MA AAA 11"])
-    at_rest, route_set, _ = shortest["frames"]
-    assert not any(at_rest.values())
-    assert route_set["signals"]["AAA:E1"]["proceed"] and route_set["sections"]["AAA:1"]["locked"]
+    assert (verdict["passed"], verdict["counterexamples"][0]["steps"][0]) == (False, "I AAA E1 S1")
+    state, frames = verdict["recordings"]["at_rest"], verdict["recordings"]["frames"][0]
+    assert not state["signals"]["AAA:E1"]["proceed"]
+    for frame in frames:
+        merge_into(state, frame["patch"])
+    assert state["signals"]["AAA:E1"]["proceed"] and state["sections"]["AAA:1"]["locked"]
+    assert [word("es", f"event.{each['event']['type']}", each["event"], {"AAA:7": "7"}) for each in frames] == [
+        "I AAA E1 S1 aceptado",
+        "MA AAA 7 aceptado",
+        "Peligro en 7: señal abierta sobre una aguja mal dispuesta",
+    ]
+
+
+def test_the_search_stands_no_train_on_points_that_are_moving():
+    points_in_berth = SMALL.replace("[1.6]", "[1.2]").replace('"1": { from: 1.7, to: 1.9 }', "")
+    assert [*proving.verify(line_from_text("x", points_in_berth), None)][-1]["passed"]
+
+
+def test_mistakes_are_worded_in_the_language_asked_for():
+    text = TEXT.replace("pk: 4.3, faces: up", "pk: 14.3, faces: up")
+    assert [draft("draft", text, language)["errors"][0]["problem"] for language in ("es", "en")] == [
+        "el PK 14,300 no está dentro de la vía 1",
+        "PK 14.300 is not inside track 1",
+    ]
+
+
+def test_failed_tests_are_worded_in_each_language(monkeypatch):
+    sound = line_from_text("x", SMALL)
+    monkeypatch.setattr(proving, "protocol", lambda _: protocol(sound.line))
+    failures = [*proving.accept(without(sound, "AAA:E1-S1", "section", "AAA:1"))][-1]["failures"]
+    assert [(failures[language][0]["title"], failures[language][0]["failure"]) for language in ("es", "en")] == [
+        (
+            "Establecer, enclavar, cerrar, reabrir y anular",
+            "Debe cumplirse que queden enclavados exactamente sus circuitos y su solape",
+        ),
+        (
+            "Setting, locking, closing, reopening and cancelling",
+            "Expected that exactly its sections and overlap are locked",
+        ),
+    ]
+
+
+def test_every_phrase_in_the_source_has_its_message_and_all_its_facts():
+    calls = [
+        node
+        for path in FOLDER.parent.rglob("*.py")
+        if "data.phrases" in (text := path.read_text(encoding="utf-8"))
+        for node in ast.walk(ast.parse(text))
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("say", "mistake")
+    ]
+    assert len(calls) > 200
+    for call in (each for each in calls if isinstance(each.args[0], ast.Constant)):
+        if all(keyword.arg for keyword in call.keywords):
+            getattr(phrases, call.func.id)(call.args[0].value, **{keyword.arg: 1 for keyword in call.keywords})

@@ -8,6 +8,7 @@ from math import inf
 from senalero.assurance.proving_ground import ProvingGround, expect
 from senalero.assurance.railway import Railway
 from senalero.control.spelling import element_text
+from senalero.data.phrases import say, term
 from senalero.field.driver import FULL_NOTCH
 from senalero.field.train import Train
 from senalero.kernel.equipment import Position
@@ -37,14 +38,14 @@ def protocol(line: Line) -> Iterator[tuple[str, str, str, Callable[[ProvingGroun
         if (section := line.edge(way).section) in installation.faults["atp-encoder"].elements:
             entries.setdefault(section, []).append(way)
     for section, ways in entries.items():
-        yield "6.3.1", section, "Transmission, and each telegram of its table", partial(_circuit, line, ways)
-    yield "6.3.3", line.id, "ATP: the top speed in each circuit, and each lower target", _top_speeds
-    yield "6.3.3", line.id, "ATP: full power towards each signal at stop", _signals_at_stop
-    yield "6.3.3", line.id, "ATP: a circuit with no code, and going on in Manual", _no_code
+        yield "6.3.1", section, say("trial.transmission"), partial(_circuit, line, ways)
+    yield "6.3.3", line.id, say("trial.top-speeds"), _top_speeds
+    yield "6.3.3", line.id, say("trial.signals-at-stop"), _signals_at_stop
+    yield "6.3.3", line.id, say("trial.no-code"), _no_code
     for regime in _REGIMES:
-        yield "6.3.3", line.id, f"ATO: every start, run and stop in {regime} running", partial(_ato, regime)
-    yield "6.3.3", line.id, "ATO: every stop with its exit signal at stop, on a poor rail", _ato_signals_closed
-    yield "6.3.3", line.id, "ATO: skipping a station, and stopping without a balise", _ato_amiss
+        yield "6.3.3", line.id, say("trial.ato", regime=term("national", regime)), partial(_ato, regime)
+    yield "6.3.3", line.id, say("trial.ato-signals-closed"), _ato_signals_closed
+    yield "6.3.3", line.id, say("trial.ato-amiss"), _ato_amiss
 
 
 class _Contacts:
@@ -94,20 +95,26 @@ def _circuit(line: Line, ways: list[Way], ground: ProvingGround) -> None:
         for needs, code in line.national[SYSTEM.name].plan.encoders.table(way).with_all_needs():
             contacts = _Contacts(line, needs, section)
             heard = _heard(Circuits(line, live.installation, contacts), way)
-            expect(heard and replace(heard, platform=False) == code, f"{section} sends {code} with {needs}")
+            expect(
+                heard and replace(heard, platform=False) == code,
+                say("trial.sends", section=section, code=code, needs=needs),
+            )
             room, limit = _measured(line, contacts, way)
-            expect(code.speed <= limit and code.distance <= room, f"{code} keeps within {limit} km/h and {room} m")
-    expect(not any(live.feed(way) for way in ways), f"{section} sends nothing while it is clear")
+            expect(
+                code.speed <= limit and code.distance <= room,
+                say("trial.code-keeps-within", code=code, speed=limit, metres=room),
+            )
+    expect(not any(live.feed(way) for way in ways), say("trial.silent-while-clear", section=section))
     ground.occupy(section)
-    expect(all(_heard(live, way) for way in ways), f"{section} sends in each direction once it is occupied")
+    expect(all(_heard(live, way) for way in ways), say("trial.sends-when-occupied", section=section))
     for way in ways:
         beyond = [s.way for e in line.sections[section].edges for w in (2 * e, 2 * e + 1) for s in line.onward[w]]
         for each in beyond:
             ground.occupy(line.edge(each).section)
         heard, longest = _heard(live, way), sum(line.edges[index].length for index in line.sections[section].edges)
-        expect(heard and heard.distance <= longest, f"the target of {section} is its own end with the next occupied")
+        expect(heard and heard.distance <= longest, say("trial.target-own-end", section=section))
     ground.command(f"CCA {line.sections[section].station}")
-    expect(not any(live.feed(way) for way in ways), f"{section} sends nothing after CCA")
+    expect(not any(live.feed(way) for way in ways), say("trial.silent-after-cca", section=section))
 
 
 def _measured(line: Line, contacts: _Contacts, way: Way) -> tuple[float, float]:
@@ -157,9 +164,9 @@ class _TestRun:
     def stops(self) -> dict[str, float]:
         """It runs to its end. The error of each stop, by station."""
         self.wait(_LONGEST_RUN)
-        expect(self.events("train-finished"), f"{self.service.id} ends its journey")
+        expect(self.events("train-finished"), say("trial.ends-journey", service=self.service.id))
         amiss = self.events("intervention") + self.events("violation")
-        expect(not amiss, f"{self.service.id} is never braked, and keeps every limit")
+        expect(not amiss, say("trial.never-braked", service=self.service.id))
         return {event.element: event.facts["stop_error_m"] for event in self.events("train-arrived")}
 
 
@@ -167,12 +174,16 @@ def _services(ground: ProvingGround) -> list[Service]:
     return [each for each in ground.loaded.timetable.services.values() if SYSTEM.name in each.train.protection]
 
 
+def _stops_within(metres: float, service: Service, station: str) -> str:
+    return say("trial.stops-within", service=service.id, metres=metres, station=station)
+
+
 def _ato(regime: Regime, ground: ProvingGround) -> None:
     commands = [f"{_REGIMES[regime]} {stations[0]}" for stations in ground.loaded.line.zones.values()]
     for service in _services(ground):
         stops = _TestRun(ground, service, *commands).stops()
         for call in service.calls[0 if service.enters else 1 :]:
-            expect(stops.get(call.station, inf) <= 0.5, f"{service.id} stops within 0.5 m at {call.station}")
+            expect(stops.get(call.station, inf) <= 0.5, _stops_within(0.5, service, call.station))
 
 
 def _close(signal: Signal) -> str:
@@ -204,7 +215,7 @@ def _ato_signals_closed(ground: ProvingGround) -> None:
             run.command(_open(signal))
         stops = run.stops()
         for station in exits:
-            expect(stops.get(station, inf) <= 1, f"{service.id} stops within 1 m at {station}")
+            expect(stops.get(station, inf) <= 1, _stops_within(1, service, station))
 
 
 def _no_code(ground: ProvingGround) -> None:
@@ -216,12 +227,12 @@ def _no_code(ground: ProvingGround) -> None:
         run.order(InjectFault("atp-encoder", section))
         run.wait(_LONGEST_WAIT)
         causes = [event.facts["braked_for"] for event in run.events("intervention")]
-        expect(causes == ["no-code"], f"{service.id} is braked in {section}, which sends nothing")
+        expect(causes == ["no-code"], say("trial.braked-without-code", service=service.id, section=section))
         train = run.railway.traffic.trains[run.number]
         if train.national and train.national.held:
             run.command(f"MAN {line.sections[line.edge(train.ways[-1]).section].station} {run.number}")
         run.wait(_LONGEST_RUN)
-        expect(run.events("train-finished"), f"{service.id} goes on past {section}")
+        expect(run.events("train-finished"), say("trial.goes-on", service=service.id, section=section))
 
 
 def _top_speeds(ground: ProvingGround) -> None:
@@ -236,14 +247,14 @@ def _top_speeds(ground: ProvingGround) -> None:
                 min(line.edge(way).speed_kmh for way in train.ways),
                 cab.national and cab.national.permitted,
             )
-            where = f"{service.id} in {line.edge(train.ways[-1]).section}"
-            expect((permitted or 0) <= limit, f"{where} is permitted no more than {limit} km/h")
-            expect(cab.speed <= limit + _BRAKED_OVER_KMH, f"{where} is held to {limit} km/h")
+            where = say("trial.service-in", service=service.id, section=line.edge(train.ways[-1]).section)
+            expect((permitted or 0) <= limit, say("trial.permitted-at-most", train=where, speed=limit))
+            expect(cab.speed <= limit + _BRAKED_OVER_KMH, say("trial.held-to", train=where, speed=limit))
             if cab.national and "acknowledge" in cab.national.buttons:
                 run.order(Drive(run.number, button="acknowledge"))
             idle, top = 0 if cab.speed else idle + 2 * SECOND, max(top, cab.speed)
             run.wait(2 * SECOND)
-        expect(top, f"{service.id} moves")
+        expect(top, say("trial.moves", service=service.id))
 
 
 def _ato_amiss(ground: ProvingGround) -> None:
@@ -253,9 +264,9 @@ def _ato_amiss(ground: ProvingGround) -> None:
             run.order(InjectFault(f"ato-balise-{number}", call.platform.section))
         run.command(f"SAL {skipped.station} {run.number}")
         stops = run.stops()
-        expect(skipped.station not in stops, f"{service.id} runs through {skipped.station}")
+        expect(skipped.station not in stops, say("trial.runs-through", service=service.id, station=skipped.station))
         for call in amiss:
-            expect(stops.get(call.station, inf) <= 1.5, f"{service.id} stops within 1.5 m at {call.station}")
+            expect(stops.get(call.station, inf) <= 1.5, _stops_within(1.5, service, call.station))
 
 
 def _signals_at_stop(ground: ProvingGround) -> None:
@@ -278,7 +289,7 @@ def _signals_at_stop(ground: ProvingGround) -> None:
                 if (left := (signal.pk - front) * sign * 1000) < 60:
                     break
                 run.order(Drive(run.number, button="acknowledge"))
-            expect(0 < left < 60, f"a train at full power is stopped short of {signal.id}")
+            expect(0 < left < 60, say("trial.stopped-short", signal=signal.id))
             run.command(_open(signal))
             run.wait(5 * SECOND)
             run.order(Drive(run.number, button="acknowledge"))

@@ -6,6 +6,7 @@ from typing import Any
 
 from senalero.assurance.railway import Railway
 from senalero.control.spelling import element_text
+from senalero.data.phrases import say, term
 from senalero.field.faults import Fault
 from senalero.kernel.reasons import Refusal
 from senalero.kernel.units import to_ms
@@ -43,10 +44,10 @@ class ProvingGround:
         return True
 
     def command(self, text: str) -> None:
-        expect(self.accepts(text), f"{text} is accepted")
+        expect(self.accepts(text), say("trial.accepted", text=text))
 
     def refused(self, text: str) -> None:
-        expect(not self.accepts(text), f"{text} is refused")
+        expect(not self.accepts(text), say("trial.refused", text=text))
 
     def wait(self, seconds: float) -> None:
         self.railway.clock.run_until(self.railway.clock.now + to_ms(seconds))
@@ -79,14 +80,15 @@ class ProvingGround:
         return {element for element in elements if self.shown(group, element)[flag]}
 
     def expect_signal(self, signal: str, when: str, *, proceed: bool) -> None:
-        shows = "proceed" if proceed else "stop"
-        expect(
-            (self.shown("signals", signal)["aspect"] in self.rulebook.open) == proceed, f"{signal} shows {shows} {when}"
-        )
+        is_open = self.shown("signals", signal)["aspect"] in self.rulebook.open
+        expect(is_open == proceed, say("trial.open" if proceed else "trial.at-stop", signal=signal, when=when))
 
     def expect_route(self, route: str, state: str, when: str) -> None:
-        expect(self.shown("routes", route)["state"] == state, f"{route} is {state} {when}")
+        expect(
+            self.shown("routes", route)["state"] == state,
+            say("trial.route-state", route=route, state=term("trial-state", state), when=when),
+        )
 
     def expect_a_quiet_referee(self) -> None:
         findings = [event.facts["finding"] for event in self.railway.outbox.take_events() if event.type == "violation"]
-        expect(not findings, f"the referee finds nothing, but found {', '.join(findings)}")
+        expect(not findings, say("trial.quiet-referee", findings=", ".join(findings)))

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from senalero.assurance.proving_ground import ProvingGround, expect
 from senalero.control.spelling import element_text, set_text
+from senalero.data.phrases import say, term
 from senalero.line.aspects import announced_aspect, due_aspect, on_sight_aspect
 from senalero.line.model import Line, Route, Signal
 from senalero.line.rulebook import DARK, STOP
@@ -36,7 +37,7 @@ class RouteTrials:
         if self._route.kind == "call-on":
             ground.occupy(self._berth)
         ground.let_points_move()
-        ground.expect_signal(self._signal, "once its route is set", proceed=True)
+        ground.expect_signal(self._signal, say("trial.once-set"), proceed=True)
 
     def setting(self, ground: ProvingGround) -> None:
         line, route = self._line, self._route
@@ -46,21 +47,22 @@ class RouteTrials:
         self._open(ground)
         near = [points.id for points in line.points.values() if points.station == route.station] + list(self._needed)
         shown = {points: ground.shown("points", points)["position"] for points in near}
-        expect(shown == dict.fromkeys(near, "normal") | self._needed, "only the points that it needs have moved")
-        expect(ground.those("points", near, "locked") == set(self._needed), "exactly its points are locked")
+        expect(shown == dict.fromkeys(near, "normal") | self._needed, say("trial.only-its-points-move"))
+        expect(ground.those("points", near, "locked") == set(self._needed), say("trial.its-points-locked"))
         trace = {*route.path.sections, *route.overlap.sections}
         sections = [*trace, *(each.id for each in line.sections.values() if each.station == route.station)]
-        expect(ground.those("sections", sections, "locked") == trace, "exactly its sections and overlap are locked")
+        expect(ground.those("sections", sections, "locked") == trace, say("trial.its-sections-locked"))
         ground.command(element_text("CS", self._signal))
-        ground.expect_signal(self._signal, "after CS", proceed=False)
+        ground.expect_signal(self._signal, say("trial.after-cs"), proceed=False)
         for points in self._needed:
             ground.refused(element_text("MA", points))
         self._open(ground)
         ground.occupy(self._berth, on=False)
         ground.command(self._cancel)
-        ground.expect_signal(self._signal, "after DAI", proceed=False)
+        ground.expect_signal(self._signal, say("trial.after-dai"), proceed=False)
         expect(
-            not ground.those("sections", sections, "locked") | ground.those("points", near, "locked"), "DAI frees all"
+            not ground.those("sections", sections, "locked") | ground.those("points", near, "locked"),
+            say("trial.dai-frees-all"),
         )
 
     def _held_for(self, leading: list[Route]) -> float:
@@ -92,14 +94,14 @@ class RouteTrials:
             seconds = self._held_for(leading)
             for _ in range(2 if seconds else 0):
                 ground.command(self._cancel)
-                ground.expect_signal(self._signal, "after DAI", proceed=False)
+                ground.expect_signal(self._signal, say("trial.after-dai"), proceed=False)
                 ground.wait(seconds - _A_MOMENT)
-                ground.expect_route(route.id, "releasing", f"until the timer ends, with {approach.section} occupied")
+                ground.expect_route(route.id, "releasing", say("trial.until-timer-ends", section=approach.section))
                 ground.command(set_text(line, [route]))
-                ground.expect_route(route.id, "set", "when commanded again during the timer")
+                ground.expect_route(route.id, "set", say("trial.commanded-again"))
             ground.command(self._cancel)
             ground.wait(seconds)
-            ground.expect_route(route.id, "idle", "when the timer has ended")
+            ground.expect_route(route.id, "idle", say("trial.timer-ended"))
             ground.occupy(approach.section, on=False)
             for each in reversed(leading):
                 ground.accepts(element_text("DAI", each.entry))
@@ -111,7 +113,7 @@ class RouteTrials:
         ground.command(self._cancel)
         ground.occupy(self._sections[0])
         ground.wait(longest)
-        ground.expect_route(route.id, "in-use", "if a train passes the signal during the timer")
+        ground.expect_route(route.id, "in-use", say("trial.passed-during-timer"))
 
     def release(self, ground: ProvingGround) -> None:
         self._open(ground)
@@ -119,20 +121,20 @@ class RouteTrials:
             if not self._route.restores:
                 ground.command(element_text("SA", self._signal))
             self._pass_a_train(ground, releasing=False)
-            ground.expect_signal(self._signal, "again behind the train, when fleeted", proceed=True)
+            ground.expect_signal(self._signal, say("trial.fleeted"), proceed=True)
             ground.command(element_text("ASA", self._signal))
         self._pass_a_train(ground, releasing=True)
-        ground.expect_route(self._route.id, "idle", "behind the train")
+        ground.expect_route(self._route.id, "idle", say("trial.behind-the-train"))
 
     def _pass_a_train(self, ground: ProvingGround, *, releasing: bool) -> None:
         ground.occupy(self._berth)
         for index, (behind, section) in enumerate(pairwise([self._berth, *self._sections])):
             ground.occupy(section)
-            ground.expect_signal(self._signal, "once the train has passed it", proceed=False)
+            ground.expect_signal(self._signal, say("trial.once-passed"), proceed=False)
             held = set(self._sections[max(0, index - 1) if releasing else 0 :])
             expect(
                 ground.those("sections", self._sections, "locked") == held,
-                f"it holds the right track with the train in {section}",
+                say("trial.holds-right-track", section=section),
             )
             ground.occupy(behind, on=False)
         ground.occupy(self._sections[-1], on=False)
@@ -146,10 +148,16 @@ class RouteTrials:
         for kind, element in [*failures, *(("points-no-detection", points) for points in self._named)]:
             self._open(ground)
             ground.fault(kind, element)
-            ground.expect_signal(self._signal, f"with {kind} at {element}", proceed=False)
+            ground.expect_signal(
+                self._signal, say("trial.with-fault", kind=term("fault", kind), element=element), proceed=False
+            )
             ground.fault(kind, element, on=False)
-            ground.expect_signal(self._signal, f"once {kind} at {element} has passed", proceed=route.restores)
-            expect(ground.those("points", self._needed, "locked") == set(self._needed), "its points stay locked")
+            ground.expect_signal(
+                self._signal,
+                say("trial.after-fault", kind=term("fault", kind), element=element),
+                proceed=route.restores,
+            )
+            expect(ground.those("points", self._needed, "locked") == set(self._needed), say("trial.points-stay-locked"))
 
     def compatibility(self, ground: ProvingGround) -> None:
         line, route = self._line, self._route
@@ -173,7 +181,7 @@ class RouteTrials:
         for section in (*self._sections, *self._route.overlap.sections):
             self._open(ground)
             ground.occupy(section)
-            ground.expect_signal(self._signal, f"with {section} occupied", proceed=False)
+            ground.expect_signal(self._signal, say("trial.with-occupied", section=section), proceed=False)
             ground.occupy(section, on=False)
         self._open(ground)
 
@@ -192,7 +200,10 @@ class RouteTrials:
             self._open(ground)
             beyond = ground.shown("signals", route.exit)["aspect"] if route.exit in line.signals else STOP
             due = _as_lit(line, line.signals[self._signal], due_aspect(line, route, beyond, onward), [])
-            expect(ground.shown("signals", self._signal)["aspect"] == due, f"it shows {due} before {beyond}")
+            expect(
+                ground.shown("signals", self._signal)["aspect"] == due,
+                say("trial.shows-before", due=term("aspect", due), beyond=term("aspect", beyond)),
+            )
             if not (route.is_on_sight or route.has_distant or line.is_marker(route.exit)):
                 self._expect_lowered(ground, line.signals[self._signal], route, beyond, onward)
             self._expect_announcers(ground, route)
@@ -204,7 +215,10 @@ class RouteTrials:
         shown = ground.shown("signals", self._signal)["aspect"]
         for announcer in self._line.announcers.get(self._signal, ()):
             due = _as_lit(self._line, announcer, announced_aspect(self._line, announcer, shown, route), [])
-            expect(ground.shown("signals", announcer.id)["aspect"] == due, f"{announcer.id} shows {due} for {shown}")
+            expect(
+                ground.shown("signals", announcer.id)["aspect"] == due,
+                say("trial.announces", signal=announcer.id, due=term("aspect", due), beyond=term("aspect", shown)),
+            )
             if announcer.kind == "distant":
                 self._expect_lowered(ground, announcer, None, shown, route)
 
@@ -230,7 +244,10 @@ class RouteTrials:
         shown = ground.shown("signals", signal.id)["aspect"]
         for case in rulebook.lowerings:
             if holds[case.when] and (not case.next or (beyond in case.next and not leaves)):
-                expect(rulebook.rank[shown] <= rulebook.rank[case.to], f"{signal.id} shows no better than {case.to}")
+                expect(
+                    rulebook.rank[shown] <= rulebook.rank[case.to],
+                    say("trial.no-better-than", signal=signal.id, most=term("aspect", case.to)),
+                )
 
     def lamps(self, signal: Signal, ground: ProvingGround) -> None:
         """Each lamp that is lit fails in turn, down to a dark signal."""
@@ -240,10 +257,10 @@ class RouteTrials:
             out.append(ground.rulebook.aspects[aspect].lamps[-1])
             ground.fault(f"lamp-{out[-1]}", signal.id)
             shown, due = ground.shown("signals", signal.id), _as_lit(self._line, signal, aspect, out)
-            expect(shown["aspect"] == due, f"{aspect} falls back to {due}")
-            expect(shown["failed_lamps"] == sorted(out), "the desk names the failed lamps")
+            expect(shown["aspect"] == due, say("trial.falls-back", lit=term("aspect", aspect), due=term("aspect", due)))
+            expect(shown["failed_lamps"] == sorted(out), say("trial.names-failed-lamps"))
         for lamp in out:
             ground.fault(f"lamp-{lamp}", signal.id, on=False)
             shown = ground.shown("signals", signal.id)
-            expect(lamp not in shown["failed_lamps"], "the desk no longer names a lamp that is replaced")
-        expect(not out or ground.shown("signals", signal.id)["aspect"] != DARK, "it lights with its lamps replaced")
+            expect(lamp not in shown["failed_lamps"], say("trial.forgets-replaced-lamp"))
+        expect(not out or ground.shown("signals", signal.id)["aspect"] != DARK, say("trial.lights-again"))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
 from senalero.assurance.rig import Mover, Rig, Snapshot
 from senalero.control.spelling import element_text, set_text
@@ -17,15 +18,42 @@ BOUNDS = (
     "counting overlap, flank and berth.",
     "Commands, any number of times: each route, and DAI and CS at its signal. MA is tried in every state on the points "
     "that a signal or a train relies on, and judged at once.",
-    "One train for each route appears in its berth. It fills one or two sections, and moves at any pace.",
+    "One train for each route appears in its berth, while no points move there. It fills one or two sections, "
+    "and moves at any pace.",
     "A train that has seen proceed may pass its signal at stop until approach locking ends.",
     "Timers end in any order; points that are moving arrive together.",
     "No faults, bars, fleeting, special commands or reversals, and no train further back than the berth.",
 )
 MOST_STATES = 200_000
 
+_FIELD_CHANGES = {
+    "points-arrive": "# the points arrive",
+    "approach-locking": "# approach locking of {element} runs out",
+    "overlap-release": "# overlap release of {element} runs out",
+    "train-stands": "# train {train} stands in {element}",
+    "train-clears": "# train {train} clears {element}",
+    "train-enters": "# train {train} enters {element}",
+}
+
+
+class Deed(NamedTuple):
+    """A `command` with its text, or a change in the field."""
+
+    kind: str
+    element: str
+    text: str = ""
+    train: int = 0
+
+    def __str__(self) -> str:
+        return self.text or _FIELD_CHANGES[self.kind].format(element=self.element, train=self.train)
+
+
 Movers = tuple[Mover | None, ...]
-Step = tuple[str, Callable[[], Movers]]
+Step = tuple[Deed, Callable[[], Movers]]
+
+
+def _typed(mnemonic: str, element: str) -> Deed:
+    return Deed("command", element, element_text(mnemonic, element))
 
 
 @dataclass
@@ -81,41 +109,42 @@ class Search:
         start: Movers = (None,) * len(self._routes)
         rig.restore(rig.at_rest)
         seen = {(rig.fingerprint(), start)}
-        queue: deque[tuple[Snapshot, Movers, tuple[str, ...]]] = deque([(rig.at_rest, start, ())])
+        queue: deque[tuple[Snapshot, Movers, tuple[Deed, ...]]] = deque([(rig.at_rest, start, ())])
         while queue and len(seen) < MOST_STATES:
             snapshot, movers, story = queue.popleft()
             rig.restore(snapshot)
             untouched = True
-            for label, act in list(self._steps(movers)):
+            for deed, act in list(self._steps(movers)):
                 if not untouched:
                     rig.restore(snapshot)
                 try:
                     after, untouched = self._committed(act()), False
                     if (key := (rig.fingerprint(), after)) not in seen:
                         seen.add(key)
-                        queue.append((rig.snapshot(), after, (*story, label)))
+                        queue.append((rig.snapshot(), after, (*story, deed)))
                         self._judge(after)
                 except Refusal:
                     untouched = True
                 except _Unsafe as unsafe:
-                    steps = [*story, label, *getattr(unsafe, "__notes__", ())]
+                    steps = [*map(str, (*story, deed)), *getattr(unsafe, "__notes__", ())]
                     found = Counterexample([route.id for route in self._routes], unsafe.finding, unsafe.element, steps)
                     return Outcome(len(seen), complete=False, counterexample=found)
         return Outcome(len(seen), complete=not queue)
 
-    def retrace(self, steps: Sequence[str]) -> Iterator[None]:
-        """Leaves the rig at rest, and then as each step of a counterexample left it."""
+    def retrace(self, steps: Sequence[str]) -> Iterator[tuple[Deed, Movers]]:
+        """Leaves the rig as each step of a counterexample left it."""
         movers: Movers = (None,) * len(self._routes)
         self._rig.restore(self._rig.at_rest)
-        yield
         moves = {element_text("MA", points): points for points in self._line.points}
-        for label in steps:
-            if points := moves.get(label):
+        for text in steps:
+            if points := moves.get(text):
+                deed = _typed("MA", points)
                 self._interlocking.move_points(points, other(self._interlocking.memory.commanded[points]))
             else:
+                deed, act = next(step for step in self._steps(movers) if str(step[0]) == text)
                 with suppress(_Unsafe):
-                    movers = self._committed(dict(self._steps(movers))[label]())
-            yield
+                    movers = self._committed(act())
+            yield deed, movers
 
     def _steps(self, movers: Movers) -> Iterator[Step]:
         interlocking, locks, timers = self._interlocking, self._interlocking.memory.locks, self._rig.clock.running
@@ -130,34 +159,41 @@ class Search:
             if (not lock or lock.entered or lock.closed or lock.cancelling) and not any(
                 conditions.obstacles_to_setting(conditions.plan_setting([route]))
             ):
-                yield set_text(self._line, [route]), command(partial(interlocking.set_routes, [route]))
+                deed = Deed("command", route.entry, set_text(self._line, [route]))
+                yield deed, command(partial(interlocking.set_routes, [route]))
         for signal in self._signals:
             if held := conditions.route_from(signal):
-                yield element_text("DAI", signal), command(partial(interlocking.cancel_route, signal))
+                yield _typed("DAI", signal), command(partial(interlocking.cancel_route, signal))
                 if not (locks[held.id].closed or locks[held.id].entered or locks[held.id].cancelling):
-                    yield element_text("CS", signal), command(partial(interlocking.close_signal, signal))
+                    yield _typed("CS", signal), command(partial(interlocking.close_signal, signal))
         if moving := sorted(points for kind, points in timers if kind == "points-thrown"):
-            yield "# the points arrive", command(partial(self._arrive, moving))
+            yield Deed("points-arrive", moving[0]), command(partial(self._arrive, moving))
         for kind, name in sorted(timers):
             if kind in ("approach-locking", "overlap-release"):
-                yield f"# {kind.replace('-', ' ')} of {name} runs out", partial(self._time_out, kind, name, movers)
+                yield Deed(kind, name), partial(self._time_out, kind, name, movers)
         for index, mover in enumerate(movers):
             yield from self._train_steps(index, mover, movers)
 
     def _train_steps(self, index: int, mover: Mover | None, movers: Movers) -> Iterator[Step]:
-        line, route, name = self._line, self._routes[index], f"# train {index + 1}"
+        line, route, train = self._line, self._routes[index], index + 1
         if mover is None:
             berth = line.berth(route.entry)
             ways = self._through(line.signals[route.entry].way ^ 1)
             inward = [way ^ 1 for way in ways] * (
                 line.signals[route.entry].is_main and not line.routes_to.get(route.entry)
             )
-            if not any(self._interlocking.conditions.obstacles_to_admitting([berth], inward)):
-                yield f"{name} stands in {berth}", partial(self._appear, index, movers)
+            # No train could have come to stand on points that are already moving.
+            is_moving = any(
+                ("points-thrown", each) in self._rig.clock.running for each in line.sections[berth].junctions
+            )
+            if not (is_moving or any(self._interlocking.conditions.obstacles_to_admitting([berth], inward))):
+                yield Deed("train-stands", berth, train=train), partial(self._appear, index, movers)
         elif len(mover.sections) == 2:
-            yield f"{name} clears {line.edge(mover.sections[0][0]).section}", partial(self._clear, index, mover, movers)
+            deed = Deed("train-clears", line.edge(mover.sections[0][0]).section, train=train)
+            yield deed, partial(self._clear, index, mover, movers)
         elif (onward := self._way_on(mover, movers)) is not None:
-            yield f"{name} enters {line.edge(onward).section}", partial(self._enter, index, mover, onward, movers)
+            deed = Deed("train-enters", line.edge(onward).section, train=train)
+            yield deed, partial(self._enter, index, mover, onward, movers)
 
     def _way_on(self, mover: Mover, movers: Movers) -> Way | None:
         line, front = self._line, mover.sections[-1][-1]

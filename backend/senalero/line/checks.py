@@ -1,5 +1,6 @@
 """Engineering rules that a plan and its trains must meet, so that whatever passes also runs safely."""
 
+from senalero.data.phrases import mistake
 from senalero.kernel.motion import braking_distance
 from senalero.kernel.units import GRAVITY, from_kmh
 from senalero.line.model import CLEARANCE, SIGNAL_STANDOFF, Line, Route, Signal, Way, direction_of
@@ -15,20 +16,15 @@ def check_plan(line: Line, source: Source, where: dict[str, Where]) -> None:
         _check_signal(line, signal, source, where[signal.id])
     for route in line.routes.values():
         if clashing := points_needed_both_ways(route):
-            problem = f"route {route.id} needs points {clashing[0]} one way as flank and the other way as overlap"
-            source.error(where[route.entry], problem, "Move the exit signal or the points")
+            source.error(where[route.entry], *mistake("flank-against-overlap", route=route.id, points=clashing[0]))
     for index, platform in enumerate(line.platforms):
         ways = [way for way, _, _ in line.spans(platform.track, platform.pk_start, platform.pk_end)]
         if any(line.edge(way).section != platform.section for way in ways) or line.sections[platform.section].junctions:
-            problem = "does not lie within one section of plain track"
-            source.error(
-                where[f"platform {index}"], problem, "Keep joints and signals off it, and a joint before points"
-            )
+            source.error(where[f"platform {index}"], *mistake("platform-divided"))
     for portal in line.portals.values():
         can_enter = line.tracks[portal.track].direction in ("both", direction_of(portal.inward))
         if can_enter and _meets_junction_first(line, portal.inward):
-            problem = f"trains from {portal.name} reach a junction before any signal"
-            source.error(where[f"track {portal.track}"], problem, "Add an entry signal, or give the track a direction")
+            source.error(where[f"track {portal.track}"], *mistake("no-entry-signal", boundary=portal.name))
 
 
 def points_needed_both_ways(route: Route) -> list[str]:
@@ -58,37 +54,36 @@ def _check_clearances(line: Line, source: Source, where: dict[str, Where]) -> No
             if distance >= CLEARANCE[node.kind]:
                 continue
             if line.node_after[way].kind == "joint":
-                problem = f"a joint lies {distance:.0f} m along a leg, where trains on the two legs would touch"
-                remedy = f"Keep joints and signals {CLEARANCE[node.kind]:.0f} m away; a crossover has one in its middle"
-                source.error(where[node.element], problem, remedy)
+                source.error(
+                    where[node.element],
+                    *mistake("joint-fouls", metres=round(distance), least=round(CLEARANCE[node.kind])),
+                )
             pending += [(step.way, distance) for step in line.onward[way]]
 
 
 def _check_signal(line: Line, signal: Signal, source: Source, where: Where) -> None:
     routes, rulebook = line.routes_from[signal.id], line.rulebook
     if (signal.marker or signal.cab_only) and not rulebook.selective_stops:
-        source.error(where, "its rulebook has no aspect for ETCS trains alone", "Remove `marker` and `cab_only`")
+        source.error(where, *mistake("no-selective-stop"))
     if signal.marker and signal.kind != "block":
-        source.error(where, "a marker board starts no commanded route", "Make its `kind` block")
+        source.error(where, *mistake("marker-not-block"))
     if signal.cab_only and not signal.is_main:
-        source.error(where, "only a main signal can be for ETCS trains alone", "Remove `cab_only`")
+        source.error(where, *mistake("cab-only-not-main"))
     if signal.display and not any(DISPLAY in aspect.lamps for aspect in rulebook.aspects.values()):
-        source.error(where, "its rulebook has no speed displays", "Remove `display`")
+        source.error(where, *mistake("no-displays"))
     needed = rulebook.sighting_at(line.edge(signal.way).speed_kmh).main
     repeated = any(each.kind == "repeater" for each in line.announcers.get(signal.id, ()))
     if signal.is_main and signal.sighting < needed and not repeated:
-        source.warn(where, f"is seen from less than the {needed:.0f} m that its speed needs", "Give it a repeater")
+        source.warn(where, *mistake("poor-sighting", metres=round(needed)))
     if signal.is_announcer:
         if not signal.announces or line.is_marker(signal.announces):
-            problem = "no main signal with lamps follows it on plain track"
-            source.error(where, problem, "Move it past the last points before its signal")
+            source.error(where, *mistake("announces-nothing"))
         elif signal.kind == "distant" and (room := abs(line.signals[signal.announces].pk - signal.pk) * 1000) < (
             needed := _stopping_metres(line, line.edge(signal.way).speed_kmh)
         ):
-            problem = f"is {room:.0f} m from its signal, and the line's trains need {needed:.0f} m to stop"
-            source.warn(where, problem, "Its drivers will brake before they see it; move it back")
+            source.warn(where, *mistake("distant-too-near", metres=round(room), needed=round(needed)))
     elif not routes and signal.kind != "limit":
-        source.warn(where, "no route starts here, so it always shows stop", "Check `faces` and the track's direction")
+        source.warn(where, *mistake("no-route-from-signal"))
     if signal.kind == "block" and (fault := why_not_automatic(line, signal)):
         source.error(where, *fault)
 
@@ -98,11 +93,9 @@ def why_not_automatic(line: Line, signal: Signal) -> tuple[str, str] | None:
     routes = line.routes_from[signal.id]
     sections = [section for route in routes for section in (*route.path.sections, *route.overlap.sections)]
     if line.tracks[signal.track].direction != direction_of(signal.way) and not any(route.block for route in routes):
-        problem = "automatic block needs one-way track, or two-way track between two stations' entry signals"
-        return problem, "Set the track's `direction`, or add the entry signals"
+        return mistake("block-both-ways")
     if any(line.sections[section].junctions for section in sections) or any(route.conflicts for route in routes):
-        problem = "an automatic signal cannot protect a junction or an opposing route in its section or overlap"
-        return problem, "Make it an `outer-entry` or `entry` signal"
+        return mistake("block-over-junction")
     return None
 
 
@@ -118,25 +111,20 @@ def check_trains(line: Line, timetable: Timetable, source: Source, root: Where) 
     for name, train in timetable.trains.items():
         where = (*root, "trains", name)
         if min(train.acceleration, train.braking) < steepest + 0.03:
-            remedy = f"Give it `acceleration` and `braking` of at least {steepest + 0.035:.2f}"
-            source.error(where, "cannot start or stop on the steepest gradient", remedy)
+            source.error(where, *mistake("too-steep", least=f"{steepest + 0.035:.2f}"))
             continue
         if train.emergency_braking < 1.1 * train.braking:
-            source.error(where, "has no emergency brake to speak of", "Make it at least 1.1 times `braking`")
+            source.error(where, *mistake("weak-emergency-brake"))
             continue
         stopping = from_kmh(min(train.max_speed, fastest)) ** 2 / (2 * (train.emergency_braking - steepest))
         if stopping > (reach := line.rulebook.approach_locking.metres) - SIGNAL_STANDOFF:
-            problem = f"needs {stopping:.0f} m to stop, and approach locking reaches back {reach:.0f} m"
-            remedy = "Lower `max_speed`, raise `emergency_braking`, or raise `approach_locking.metres` under `rules`"
-            source.error(where, problem, remedy)
+            source.error(where, *mistake("stops-too-far", needed=round(stopping), reach=round(reach)))
         elif (seconds := 2 * stopping / from_kmh(min(train.max_speed, fastest))) > held_for:
-            problem = f"needs {seconds:.0f} s to stop, and a cancelled route is held for {held_for:g} s"
-            source.error(where, problem, "Raise `approach_locking.zone_2_seconds` under `rules`, or brake harder")
+            source.error(where, *mistake("stops-too-late", needed=round(seconds), seconds=f"{held_for:g}"))
         elif line.rulebook.cab_signalled and line.protection.keys() & set(train.protection):
             continue
         elif short := next((r for r in line.routes.values() if _too_short(line, r, train, steepest)), None):
-            problem = f"cannot stop within route {short.id} from the speed that a warning allows"
-            source.warn(where, problem, "Its drivers will brake before the warning; space the signals wider")
+            source.warn(where, *mistake("route-too-short", route=short.id))
     automatic = {
         section
         for route in line.routes.values()
@@ -145,14 +133,12 @@ def check_trains(line: Line, timetable: Timetable, source: Source, root: Where) 
     }
     for service in timetable.services.values():
         if not service.enters and service.calls[0].platform.section in automatic:
-            problem = "starts inside automatic block, where no signal can be held for a train to appear"
-            source.error((*root, "services", service.id), problem, "Start it at an interlocked station or a boundary")
+            source.error((*root, "services", service.id), *mistake("starts-in-block"))
         for index in [0] * (not service.enters) + [len(service.calls) - 1] * (not service.leaves):
             platform = service.calls[index].platform
             if (needed := service.train.length + SIGNAL_STANDOFF) > round((platform.pk_end - platform.pk_start) * 1000):
-                problem = f"its train needs a platform of {needed:.0f} m to start or end at"
                 where = (*root, "services", service.id, "calls", index)
-                source.error(where, problem, "Lengthen the platform, or let the train enter or leave by a boundary")
+                source.error(where, *mistake("platform-too-short", metres=round(needed)))
 
 
 def _too_short(line: Line, route: Route, train: TrainType, steepest: float) -> bool:

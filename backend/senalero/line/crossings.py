@@ -1,5 +1,6 @@
 """Places level crossings on the tracks that they cross, and gives each to the nearest interlocked station."""
 
+from senalero.data.phrases import mistake, say
 from senalero.line.model import LevelCrossing, Line
 from senalero.line.schema import LevelCrossingEntry
 from senalero.line.source import Source, one_of
@@ -15,16 +16,16 @@ def place_crossings(entries: list[LevelCrossingEntry], line: Line, source: Sourc
         tracks = [t for t in named or line.tracks.values() if not t.sketch and t.pk_start < entry.pk < t.pk_end]
         if missed := [name for name in entry.tracks if name not in {track.id for track in tracks}]:
             passing = [t.id for t in line.tracks.values() if not t.sketch and t.pk_start < entry.pk < t.pk_end]
-            problem = f"no track {missed[0]} passes PK {entry.pk:.3f}"
+            problem = say("mistake.track-misses-crossing", given=missed[0], pk=entry.pk)
             source.error(("level_crossings", index, "tracks"), problem, one_of(missed[0], passing))
             continue
         if not tracks:
-            source.error(("level_crossings", index), f"no track passes PK {entry.pk:.3f}", "Correct the PK")
+            source.error(("level_crossings", index), *mistake("no-track-at-pk", pk=entry.pk))
             continue
         station = min(line.stations.values(), key=lambda each: (not each.interlocked, abs(each.pk - entry.pk))).id
         name = f"PN{sum(crossing.station == station for crossing in line.crossings.values()) + 1}"
         if f"{station}:{name}" in line.names:
-            source.error(("level_crossings", index), f"its name {station}:{name} is taken", "Rename the other element")
+            source.error(("level_crossings", index), *mistake("crossing-name-taken", station=station, name=name))
         crossing = LevelCrossing(
             id=f"{station}:{name}",
             name=entry.name,

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from itertools import pairwise
 
+from senalero.data.phrases import mistake
 from senalero.line.model import Line, Reach, Track
 from senalero.line.source import Source
 from senalero.line.stacking import Piece, give_rows, most_abreast
@@ -21,7 +22,7 @@ def lay_out(line: Line, found: Survey, source: Source) -> None:
     plan = _Plan(line, found)
     if found.rowless:
         if most_abreast(plan.pieces) > MOST_ABREAST:
-            source.error(("tracks",), f"over {MOST_ABREAST} lie side by side", "Divide the line into several")
+            source.error(("tracks",), *mistake("too-many-abreast", most=MOST_ABREAST))
             source.stop_at_errors()
         give_rows(plan.pieces)
         rows = [piece.row for piece in plan.pieces if piece.row is not None]

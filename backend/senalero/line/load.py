@@ -7,6 +7,7 @@ from pathlib import Path
 import orjson
 
 from senalero.data import built_in
+from senalero.data.phrases import say
 from senalero.line.aspects import fit_signals
 from senalero.line.blocks import find_blocks
 from senalero.line.checks import check_plan, check_trains
@@ -46,7 +47,7 @@ def read_line(name: str) -> LoadedLine:
     lines = built_in("lines")
     path = lines.get(name, Path(name))
     if not path.suffix and not path.exists():
-        raise UnreadableFile(f"There is no file or built-in line called {name}. Built in: {', '.join(lines)}.")
+        raise UnreadableFile(say("mistake.no-such-line", given=name, known=", ".join(lines)))
     loaded = derive_line(path.stem, Source(path))
     loaded.source.stop_at_errors()
     return loaded
@@ -65,7 +66,7 @@ def derive_plan(file: LineFile, source: Source, line_id: str) -> tuple[Line, dic
     """The line without its trains. Breaches of the engineering rules are left in `source`, and not raised."""
     rulebooks = built_in("rulebooks")
     if file.rulebook not in rulebooks:
-        source.error(("rulebook",), f"no rulebook {file.rulebook}", one_of(file.rulebook, rulebooks))
+        source.error(("rulebook",), say("mistake.no-rulebook", given=file.rulebook), one_of(file.rulebook, rulebooks))
     # With a wrong name any rulebook will do, to go on and find the other mistakes.
     rules = Source(rulebooks.get(file.rulebook, next(iter(rulebooks.values()))))
     fingerprint = sha256(orjson.dumps([source.data, rules.data])).hexdigest()[:16]
@@ -74,10 +75,14 @@ def derive_plan(file: LineFile, source: Source, line_id: str) -> tuple[Line, dic
     line.code, line.boundaries = file.code or "", file.boundaries
     line.protection, line.opens_at = file.protection, file.opens_at
     if file.opens_at and file.opens_at not in file.stations:
-        source.error(("opens_at",), f"no station {file.opens_at}", one_of(file.opens_at, file.stations))
+        source.error(
+            ("opens_at",), say("mistake.no-station", given=file.opens_at), one_of(file.opens_at, file.stations)
+        )
     line.etcs, line.engineered_for = file.etcs, list(file.timetable.trains.values())
     for boundary in file.etcs.beyond.keys() - file.boundaries.keys() if file.etcs else ():
-        source.error(("etcs", "beyond", boundary), f"no boundary {boundary}", one_of(boundary, file.boundaries))
+        source.error(
+            ("etcs", "beyond", boundary), say("mistake.no-boundary", given=boundary), one_of(boundary, file.boundaries)
+        )
     found = survey(file, line, source)
     source.stop_at_errors()
     lay_out(line, found, source)

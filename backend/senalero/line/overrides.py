@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from senalero.data.phrases import mistake, say
 from senalero.line.model import Line, Route, TurnBack
 from senalero.line.routes import derive_routes
 from senalero.line.rulebook import Rulebook
@@ -14,11 +15,10 @@ _FIXED = ("name", "aspects", "lowerings", "stop_aspects", "selective_stops", "sh
 
 def rulebook_for(file: LineFile, rules: Source, source: Source) -> Rulebook:
     for key in file.rules.keys() & {*_FIXED, "buffer_lamps"}:
-        source.error(("rules", key), "cannot differ from the rulebook's", "Remove it, or choose another rulebook")
+        source.error(("rules", key), *mistake("rule-fixed"))
     rulebook = source.as_model(Rulebook, _merged(rules.data, file.rules), ("rules",))
     if rulebook.points_throw_seconds >= rulebook.points_motor_cut_seconds:
-        problem = "the points' motors would be cut before the points arrive"
-        source.error(("rules",), problem, "Keep `points_throw_seconds` under `points_motor_cut_seconds`")
+        source.error(("rules",), *mistake("motors-cut-early"))
     return rulebook
 
 
@@ -44,7 +44,7 @@ def derive_with_overrides(file: LineFile, line: Line, source: Source) -> None:
 
     left_out = derive_routes(line, without, lock_more)
     for where in unused:
-        source.error(where, "no route from that signal has its points so", "Check `signal` and `when`")
+        source.error(where, *mistake("lock-unused"))
     for code, station in file.stations.items():
         for index, name in enumerate(station.without_routes):
             if f"{code}:{name}" not in left_out:
@@ -63,13 +63,13 @@ def derive_with_overrides(file: LineFile, line: Line, source: Source) -> None:
     line.rbcs = _grouped(file.etcs.rbcs if file.etcs else {}, line, source, ("etcs", "rbcs"))
     line.rbc_of = {code: name for name, codes in line.rbcs.items() for code in codes}
     for name in line.rbcs.keys() & {*line.stations, *line.portals}:
-        source.error(("etcs", "rbcs", name), f"the name {name} is already taken", "Give each element a name of its own")
+        source.error(("etcs", "rbcs", name), *mistake("name-taken", given=name))
 
 
 def _route_named(line: Line, code: str, name: str, source: Source, where: Where) -> Route | None:
     if f"{code}:{name}" not in line.routes:
         names = [route.id.partition(":")[2] for route in line.routes.values() if route.station == code]
-        source.error(where, f"the track plan gives no route {name}", one_of(name, names))
+        source.error(where, say("mistake.no-route", given=name), one_of(name, names))
     return line.routes.get(f"{code}:{name}")
 
 
@@ -85,9 +85,9 @@ def _lock_conditionally(
         points, needed = line.points.get(f"{code}:{name}"), route.flank | route.path.points
         if points is None:
             known = [each.name for each in line.points.values() if each.station == code]
-            source.error((*where, "lock", name), f"no points {name}", one_of(name, known))
+            source.error((*where, "lock", name), say("mistake.no-points", given=name), one_of(name, known))
         elif any(needed.get(end, lie) != lie for end in points.with_partner):
-            source.error((*where, "lock", name), f"route {route.id} needs these points the other way", "Remove it")
+            source.error((*where, "lock", name), *mistake("lock-contradicts", route=route.id))
         elif points.id not in needed:
             route.flank[points.id], route.flank_guards[points.id] = lie, guard
     return True
@@ -101,11 +101,11 @@ def _add_turn_back(line: Line, code: str, name: str, entry: TurnBackEntry, sourc
     rivals = [each for each in line.turn_backs.values() if each.away.entry == away.entry and each.active]
     turns = away.path.ways[-1] & 1 != back.path.ways[0] & 1 and line.berth(back.entry) == [*away.path.sections][-1]
     if f"{code}:{name}".upper() in map(str.upper, line.names):
-        source.error(where, f"the name {code}:{name} is already taken", "Give each element a name of its own")
+        source.error(where, *mistake("name-taken", given=f"{code}:{name}"))
     elif not turns or {away.kind, back.kind} - {"shunt", "train"}:
-        source.error(where, "its second route does not lead back from where the first ends", "Check both routes")
+        source.error(where, *mistake("turn-back-broken"))
     elif rivals and entry.active:
-        source.error(where, f"{rivals[0].id} is active from the same signal", "Make only one of them active")
+        source.error(where, *mistake("turn-back-rival", other=rivals[0].id))
     else:
         line.turn_backs[f"{code}:{name}"] = TurnBack(f"{code}:{name}", code, away, back, entry.active)
         line.names[f"{code}:{name}"] = name
@@ -123,6 +123,6 @@ def _grouped(
                 free.remove(code)
                 found.setdefault(name, []).append(code)
             else:
-                problem = f"{code} is not a station with signals, or is in another of these"
+                problem = say("mistake.not-a-free-station", given=code)
                 source.error((*root, name, *inside, index), problem, one_of(code, free))
     return found

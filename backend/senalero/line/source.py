@@ -1,17 +1,20 @@
 """Reads a YAML file as people save it, remembers the line of every value, and collects mistakes against them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
+from senalero.data.catalogue import Language
+from senalero.data.phrases import mistake, say, translated
+from senalero.kernel.reasons import Reason
 from senalero.kernel.texts import decode
+from senalero.line.rewording import bad_yaml, reworded
 
 MOST_BYTES = 4_000_000
 MOST_VALUES = 1_000_000
@@ -33,9 +36,19 @@ class Mistake:
         element = f" {self.element}:" if self.element else ""
         return f"{self.file}:{self.line}:{element} {self.problem}. {self.remedy}."
 
+    def said_in(self, language: Language) -> "Mistake":
+        return replace(self, problem=translated(self.problem, language), remedy=translated(self.remedy, language))
+
+    def as_reason(self) -> Reason:
+        spanish = {"why_es": translated(self.problem, "es"), "remedy_es": translated(self.remedy, "es")}
+        return Reason("file-mistake", row=self.line, key=self.element, why=self.problem, remedy=self.remedy, **spanish)
+
 
 class UnreadableFile(Exception):
     """There is no text to check."""
+
+    def as_reason(self) -> Reason:
+        return Reason("unreadable-file", why=str(self), why_es=translated(self.args[0], "es"))
 
 
 class FileMistakes(Exception):
@@ -48,8 +61,8 @@ def one_of(wanted: object, known: Any) -> str:
     """A remedy for a name that is not among the known ones."""
     names = [str(name) for name in known]
     if close := get_close_matches(str(wanted), names, n=1, cutoff=0.7):
-        return f"Write {close[0]}, if that is what you meant"
-    return f"Use one of: {', '.join(names[:20])}" if names else "Define it first"
+        return say("remedy.did-you-mean", close=close[0])
+    return say("remedy.one-of", known=", ".join(names[:20])) if names else say("remedy.define-it")
 
 
 def read_text(path: Path, warnings: list[Mistake]) -> str:
@@ -57,20 +70,19 @@ def read_text(path: Path, warnings: list[Mistake]) -> str:
         with path.open("rb") as file:
             raw = file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise UnreadableFile(f"Cannot read {path}: {error.strerror}.") from error
+        raise UnreadableFile(say("mistake.cannot-read", path=path, why=error.strerror)) from error
     return text_of(raw, str(path), warnings)
 
 
 def text_of(raw: bytes, path: str, warnings: list[Mistake]) -> str:
     if len(raw) > MOST_BYTES:
-        raise UnreadableFile(f"{path} is larger than the limit of {MOST_BYTES // 1_000_000} MB.")
+        raise UnreadableFile(say("mistake.file-too-large", path=path, most=MOST_BYTES // 1000000))
     try:
         text, guessed_from = decode(raw)
     except UnicodeDecodeError as error:
-        raise UnreadableFile(f"{path} is not a text file. Save it as UTF-8.") from error
+        raise UnreadableFile(say("mistake.not-text", path=path)) from error
     if guessed_from:
-        problem = "what is not UTF-8 here was read as Windows-1252"
-        warnings.append(Mistake(path, guessed_from, "", problem, "Save it as UTF-8 if names come out wrong"))
+        warnings.append(Mistake(path, guessed_from, "", *mistake("not-utf-8")))
     return text
 
 
@@ -92,7 +104,7 @@ class Source:
 
     def stop_at_errors(self) -> None:
         if self.errors:
-            raise FileMistakes(sorted(dict.fromkeys(self.errors), key=lambda mistake: mistake.line), self.warnings)
+            raise FileMistakes(sorted(dict.fromkeys(self.errors), key=lambda each: each.line), self.warnings)
 
     def as_model(self, model: type[Model], data: Any = None, root: Where = ()) -> Model:
         """The whole file, or `data` as if it stood at `root`."""
@@ -100,7 +112,7 @@ class Source:
             parsed = model.model_validate(self.data if data is None else data)
         except ValidationError as failure:
             for detail in failure.errors():
-                self.error((*root, *detail["loc"]), *_reword(detail, model))
+                self.error((*root, *detail["loc"]), *reworded(detail, model))
             self.stop_at_errors()
             raise
         return parsed
@@ -120,20 +132,19 @@ class Source:
         try:
             root = YAML(typ="base", pure=True).compose(text)
         except MarkedYAMLError as error:
-            line = error.problem_mark.line + 1 if error.problem_mark else 1
-            remedy = "Check the indentation (spaces, not tabs), brackets and quotes on this line and the one before"
-            raise FileMistakes([Mistake(self.file, line, "", f"not valid YAML: {error.problem}", remedy)], []) from None
+            line, problem, remedy = bad_yaml(error)
+            raise FileMistakes([Mistake(self.file, line, "", problem, remedy)], []) from None
         except (YAMLError, RecursionError):
-            raise UnreadableFile(f"{self.file} is not a YAML text file.") from None
+            raise UnreadableFile(say("mistake.not-yaml", path=self.file)) from None
         if root is None:
-            raise UnreadableFile(f"{self.file} is empty.")
+            raise UnreadableFile(say("mistake.file-empty", path=self.file))
         return self._plain(root, ())
 
     def _plain(self, node: Node, where: Where) -> Any:
         """Scalars stay text, so that track 01 is not 1 and station NO is not false; the schema converts them."""
         self._lines.setdefault(where, node.start_mark.line + 1)
         if len(self._lines) > MOST_VALUES or len(where) > MOST_DEPTH:
-            raise UnreadableFile(f"{self.file} has over {MOST_VALUES} values, or nests over {MOST_DEPTH} deep.")
+            raise UnreadableFile(say("mistake.file-too-deep", path=self.file, values=MOST_VALUES, depth=MOST_DEPTH))
         if isinstance(node, SequenceNode):
             return [self._plain(item, (*where, index)) for index, item in enumerate(node.value)]
         if not isinstance(node, MappingNode):
@@ -143,22 +154,6 @@ class Source:
             key = key_node.value if isinstance(key_node.value, str) else "?"
             self._lines[*where, key] = key_node.start_mark.line + 1
             if key in mapping:
-                self.error((*where, key), "is given twice", "Remove or rename one of the two")
+                self.error((*where, key), *mistake("key-twice"))
             mapping[key] = self._plain(value, (*where, key))
         return mapping
-
-
-def _reword(detail: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
-    kind, given = detail["type"], detail["input"]
-    if kind == "missing":
-        return "is missing", "Add it"
-    if kind == "extra_forbidden":
-        schema = model.model_json_schema()
-        keys = {key for part in (schema, *schema.get("$defs", {}).values()) for key in part.get("properties", ())}
-        close = get_close_matches(str(detail["loc"][-1]), sorted(keys - {detail["loc"][-1]}), n=1)
-        return "is not a key here", f"Write {close[0]}, if that is what you meant" if close else "Remove it"
-    problem = f"cannot be {given[:40]!r}" if isinstance(given, str) else "has the wrong shape"
-    if kind in ("model_type", "dict_type"):
-        return problem, "Write it as `key: value` pairs"
-    remedy = detail["msg"].removeprefix("Value error, ").replace("Input should", "It should")
-    return problem, remedy[0].upper() + remedy[1:]

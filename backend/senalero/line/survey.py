@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from math import ceil, inf
 
+from senalero.data.phrases import mistake, say
 from senalero.line.lineside import Detector, Feature
 from senalero.line.model import Line, Node, Platform, Station, Track
 from senalero.line.schema import (
@@ -107,12 +108,14 @@ class _Surveyor:
             if entry.pattern in self.file.patterns:
                 yield _Site(code, self.file.patterns[entry.pattern], entry.pk, ("patterns", entry.pattern))
             elif entry.pattern:
-                self.source.error((*where, "pattern"), "no such pattern", one_of(entry.pattern, self.file.patterns))
+                self.source.error(
+                    (*where, "pattern"), say("mistake.no-pattern"), one_of(entry.pattern, self.file.patterns)
+                )
             yield _Site(code, entry, 0, where)
 
     def is_ordered(self, span: Span, where: Where) -> bool:
         if span.start >= span.end:
-            self.source.error(where, "does not run from a lower PK to a higher", "Make `from` less than `to`")
+            self.source.error(where, *mistake("span-backwards"))
         return span.start < span.end
 
     def check_along_the_line(self) -> None:
@@ -120,10 +123,10 @@ class _Surveyor:
         if not pks:
             return
         low, high = min(pks), max(pks)
-        remedy = f"The tracks run from PK {low:.3f} to {high:.3f}"
+        remedy = say("remedy.tracks-run", pk_start=low, pk_end=high)
         for code, station in self.file.stations.items():
             if not low <= station.pk <= high:
-                self.source.error(("stations", code, "pk"), "is not on the line", remedy)
+                self.source.error(("stations", code, "pk"), say("mistake.off-the-line"), remedy)
         self._check_gradients(self.file.gradients, low, high, (), remedy)
 
     def _check_gradients(self, spans: list[GradientSpan], low: float, high: float, root: Where, remedy: str) -> None:
@@ -131,9 +134,9 @@ class _Surveyor:
         for index, gradient in sorted(enumerate(spans), key=lambda each: each[1].start):
             where = (*root, "gradients", index)
             if gradient.end <= low or gradient.start >= high:
-                self.source.error(where, "is not on its track" if root else "is not on the line", remedy)
+                self.source.error(where, say("mistake.off-its-track") if root else say("mistake.off-the-line"), remedy)
             elif self.is_ordered(gradient, where) and gradient.start < reached:
-                self.source.error(where, "overlaps another", f"Begin it at PK {reached:.3f} or later")
+                self.source.error(where, *mistake("gradients-overlap", pk=reached))
             reached = max(reached, gradient.end)
 
     def place_features(self) -> None:
@@ -142,11 +145,11 @@ class _Surveyor:
             where, named = ("features", index), entry.tracks or [name for name in tracks if not tracks[name].sketch]
             for name in entry.tracks:
                 if name not in tracks:
-                    self.source.error((*where, "tracks"), f"no track {name}", one_of(name, tracks))
+                    self.source.error((*where, "tracks"), say("mistake.no-track", given=name), one_of(name, tracks))
             beside = [tracks[name] for name in named if name in tracks]
             on = frozenset(each.id for each in beside if each.pk_start < entry.end and entry.start < each.pk_end)
             if self.is_ordered(entry, where) and beside and not on:
-                self.source.error(where, "is not on the line", "Check `from`, `to` and `tracks`")
+                self.source.error(where, say("mistake.off-the-line"), say("remedy.check-span"))
             self.line.features.append(Feature(entry.kind, entry.name, entry.start, entry.end, on, entry.traction))
             self.found.where[f"feature {index}"] = where
 
@@ -157,7 +160,7 @@ class _Surveyor:
             if not (self.is_ordered(entry, where := ("detectors", name)) and self._claim(name, where)):
                 continue
             if not on:
-                self.source.error(where, "is not on the line", "Keep `from` and `to` within one of its `tracks`")
+                self.source.error(where, say("mistake.off-the-line"), say("remedy.within-a-track"))
             self.line.detectors[name] = Detector(name, entry.kind, entry.start, entry.end, on)
 
     def lay_track(self, track_id: str, name: str, entry: TrackEntry, shift: float, where: Where) -> None:
@@ -169,7 +172,7 @@ class _Surveyor:
         track = Track(track_id, name, start, end, entry.speed, entry.direction, row or 0.0, sketch=sorted(entry.sketch))
         if row is None:
             self.found.rowless.add(track_id)
-        remedy = f"Keep it between PK {entry.start} and {entry.end}"
+        remedy = say("remedy.keep-between", pk_start=entry.start, pk_end=entry.end)
         self._check_gradients(entry.gradients, entry.start, entry.end, where, remedy)
         slopes = [(metres(each.start + shift), metres(each.end + shift), each.permille) for each in entry.gradients]
         self.found.gradients[track_id] = sorted(slopes)
@@ -177,15 +180,15 @@ class _Surveyor:
         track.called = entry.called or name
         track.normal = entry.normal if entry.direction == "both" else entry.direction
         if track.sketch and (track.sketch[0][0], track.sketch[-1][0]) != (start, end):
-            self.source.error((*where, "sketch"), "does not span the track", f"Begin at PK {start} and end at {end}")
+            self.source.error((*where, "sketch"), *mistake("sketch-too-short", pk_start=start, pk_end=end))
         for index, limit in enumerate(entry.speeds):
             here = (*where, "speeds", index)
             if not entry.start <= limit.start <= entry.end or not entry.start <= limit.end <= entry.end:
-                self.source.error(here, "is not within its track", remedy)
+                self.source.error(here, say("mistake.beyond-its-track"), remedy)
             elif limit.speed > entry.speed:
-                self.source.error(here, f"is above the track's {entry.speed} km/h", "Give the track its highest speed")
+                self.source.error(here, *mistake("limit-too-high", speed=entry.speed))
             elif any(not limit.speed <= speed <= entry.speed for speed in limit.types.values()):
-                self.source.error((*here, "types"), "are not between this limit and the track's", "Keep them so")
+                self.source.error((*here, "types"), *mistake("type-limits"))
             elif self.is_ordered(limit, here):
                 span = (metres(limit.start + shift), metres(limit.end + shift), limit)
                 self.found.limits.setdefault(track_id, []).append(span)
@@ -193,7 +196,9 @@ class _Surveyor:
             if boundary in self.file.boundaries:
                 self.found.boundaries[track_id, metres(pk)] = boundary
             elif boundary:
-                self.source.error((*where, key), f"no boundary {boundary}", one_of(boundary, self.file.boundaries))
+                self.source.error(
+                    (*where, key), say("mistake.no-boundary", given=boundary), one_of(boundary, self.file.boundaries)
+                )
 
     def place_junctions(self, site: _Site) -> None:
         for name, entry in site.layout.points.items():
@@ -250,7 +255,7 @@ class _Surveyor:
             if not spot or not self._claim(f"{site.station}:{name}", where):
                 continue
             if (spot, signal.faces) in self._signal_spots:
-                self.source.error(where, "stands where another signal faces the same way", "Move or remove one")
+                self.source.error(where, *mistake("signals-coincide"))
             self._signal_spots.add((spot, signal.faces))
             if signal.kind not in ("distant", "repeater"):
                 self._occupy(spot, Node("joint"), where)
@@ -297,12 +302,13 @@ class _Surveyor:
         ends, at = (metres(branch.pk_start), metres(branch.pk_end)), spot[1] if branch_at is None else branch_at
         node = Node("points", f"{site.station}:{name}")
         if at not in ends:
-            remedy = f"Put the points at PK {branch.pk_start:.3f} or {branch.pk_end:.3f}, or move that end"
-            self.source.error(where, f"track {branch.name} neither begins nor ends at these points", remedy)
+            self.source.error(
+                where, *mistake("branch-elsewhere", track=branch.name, pk_start=branch.pk_start, pk_end=branch.pk_end)
+            )
         elif (branch.id, at) in self.found.boundaries:
-            self.source.error(where, f"this end of track {branch.name} is a boundary", "Remove the one or the other")
+            self.source.error(where, *mistake("branch-at-boundary", track=branch.name))
         elif at != spot[1] and not branch.sketch:
-            self.source.error(where, f"track {branch.name} has a kilometrage of its own", "Give it a `sketch`")
+            self.source.error(where, *mistake("branch-needs-sketch", track=branch.name))
         elif self._claim(node.element, where):
             self._occupy(spot, node, where)
             self._occupy((branch.id, at), node, where)
@@ -313,7 +319,7 @@ class _Surveyor:
         if not first or not second or not self._are_on_two_tracks(first, second, where):
             return
         if abs(first[1] - second[1]) < 2:
-            self.source.error(where, "has no length", "Put its two ends at least 60 m apart")
+            self.source.error(where, *mistake("crossover-too-short"))
         elif self._link(site, name, {f"{name}a": first, f"{name}b": second}, entry.speed, where):
             self.found.nodes[f"{site.station}:{name}", (first[1] + second[1]) // 2] = Node("joint")
 
@@ -332,7 +338,7 @@ class _Surveyor:
 
     def _are_on_two_tracks(self, first: Spot, second: Spot, where: Where) -> bool:
         if first[0] == second[0]:
-            self.source.error(where, "joins a track to itself", "Name two different tracks")
+            self.source.error(where, *mistake("same-track"))
         return first[0] != second[0]
 
     def _track(self, site: _Site, name: str, where: Where) -> Track | None:
@@ -341,7 +347,9 @@ class _Surveyor:
             if track and not track.crossover:
                 return track
         if self._unlaid.isdisjoint(candidates):
-            self.source.error(where, f"no track {name}", one_of(name, [*self.file.tracks, *site.layout.tracks]))
+            self.source.error(
+                where, say("mistake.no-track", given=name), one_of(name, [*self.file.tracks, *site.layout.tracks])
+            )
         return None
 
     def _spot(self, site: _Site, name: str, pk: float, where: Where, *, ends_too: bool = False) -> Spot | None:
@@ -349,20 +357,21 @@ class _Surveyor:
         if not track:
             return None
         if not metres(track.pk_start) - ends_too < at < metres(track.pk_end) + ends_too:
-            remedy = f"Choose a PK strictly between {track.pk_start:.3f} and {track.pk_end:.3f}, or lengthen the track"
-            self.source.error(where, f"PK {at / 1000:.3f} is not inside track {name}", remedy)
+            self.source.error(
+                where, *mistake("pk-off-track", pk=at / 1000, track=name, pk_start=track.pk_start, pk_end=track.pk_end)
+            )
             return None
         return track.id, at
 
     def _occupy(self, spot: Spot, node: Node, where: Where) -> None:
         present = self.found.nodes.setdefault(spot, node)
         if present != node:
-            self.source.error(where, f"is at the very place of {present.element or 'a joint'}", "Move one of them")
+            self.source.error(where, *mistake("same-place", other=present.element or say("mistake.a-joint")))
 
     def _claim(self, element: str, where: Where) -> bool:
         """Commands are typed in any case, so names that differ only in case are the same name."""
         if element.upper() in self._typed:
-            self.source.error(where, f"the name {element} is already taken", "Give each element a name of its own")
+            self.source.error(where, *mistake("name-taken", given=element))
             return False
         self._typed.add(element.upper())
         self.found.where[element] = where

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from hashlib import sha256
 
+from senalero.data.phrases import mistake, say
 from senalero.kernel.units import DAY, MINUTE, to_ms
 from senalero.line.model import Line
 from senalero.line.paths import Paths
@@ -25,7 +26,7 @@ def read_timetable(
         where = (*root, "services", name)
         first = _first(written)
         if first is None and not written.under_way:
-            source.error((*where, "first"), "is missing", "Add it, or start at a call with `departs`")
+            source.error((*where, "first"), say("mistake.missing"), say("remedy.add-first"))
         elif service := _read_service(name, written, first or 0, timetable, source, where):
             timetable.services[name] = service
             if first is not None:
@@ -34,7 +35,7 @@ def read_timetable(
     for name, written in entry.services.items():
         where = (*root, "services", name, "then")
         if written.then and written.then not in entry.services:
-            source.error(where, f"no service {written.then}", one_of(written.then, entry.services))
+            source.error(where, say("mistake.no-service", given=written.then), one_of(written.then, entry.services))
         elif name in timetable.services and written.then in timetable.services:
             _link_workings(line, timetable.services[name], timetable.services[written.then], timetable, source, where)
     return timetable
@@ -49,27 +50,29 @@ def _read_service(
 ) -> Service | None:
     errors_before, line = len(source.errors), timetable.line
     if entry.train not in timetable.trains:
-        source.error((*where, "train"), f"no train type {entry.train}", one_of(entry.train, timetable.trains))
+        source.error(
+            (*where, "train"), say("mistake.no-train-type", given=entry.train), one_of(entry.train, timetable.trains)
+        )
     for key, portal in (("enters", entry.enters), ("leaves", entry.leaves)):
         if portal and portal not in line.portals:
-            source.error((*where, key), f"no boundary track {portal}", one_of(portal, line.portals))
+            source.error((*where, key), say("mistake.no-boundary-track", given=portal), one_of(portal, line.portals))
     stops: list[Stop] = []
     for index, call in enumerate(entry.calls):
         latest = max((stop.departs for stop in stops if stop.departs is not None), default=-1)
         if stop := _read_stop(call, first, latest, timetable, source, (*where, "calls", index)):
             stops.append(stop)
     if len({stop.station for stop in stops}) < len(stops):
-        source.error((*where, "calls"), "names a station twice", "Make two services of it, joined by `then`")
+        source.error((*where, "calls"), *mistake("station-twice"))
     ends = [call.stops for call in entry.calls]
     ends = [True] * bool(entry.enters) + ends + [True] * bool(entry.leaves)
     if len(ends) < 2 or not (ends[0] and ends[-1]):
-        source.error(where, "has no start or no end", "Give it two calls, or `enters` and `leaves`")
+        source.error(where, *mistake("service-unfinished"))
     if len(source.errors) > errors_before:
         return None
     outline = Service(name, entry.train, timetable.trains[entry.train], [], entry.enters or "", entry.leaves or "")
     if service := choose_tracks(timetable, replace(outline, priority=entry.priority), stops):
         return service
-    source.error(where, "no chain of routes leads through its calls", "Check their order and tracks, and the signals")
+    source.error(where, *mistake("no-way-through"))
     return None
 
 
@@ -78,7 +81,7 @@ def _read_stop(
 ) -> Stop | None:
     line, paths = timetable.line, timetable.paths
     if call.at not in line.stations:
-        source.error(where, f"no station {call.at}", one_of(call.at, line.stations))
+        source.error(where, say("mistake.no-station", given=call.at), one_of(call.at, line.stations))
         return None
     tracks = {
         name: section
@@ -90,16 +93,18 @@ def _read_stop(
         each for each in (arrives, departs if call.minute is None else round(call.minute * MINUTE)) if each is not None
     ]
     if call.track not in tracks and (call.track or not tracks):
-        lacks = "no platform" + f" on track {call.track}" * bool(call.track) if call.stops else f"no track {call.track}"
-        source.error(where, f"{call.at} has {lacks}", one_of(call.track, tracks))
-    elif (call.stops and not times) or (call.minute is not None and departs is not None):
+        lacks = "track" if not call.stops else "platform-on-track" if call.track else "platform"
         source.error(
-            where, "needs one time of departure", "Give `minute` or `departs`; at the last call `arrives` will do"
+            where, say(f"mistake.lacks-{lacks}", station=call.at, track=call.track), one_of(call.track, tracks)
         )
+    elif (call.stops and not times) or (call.minute is not None and departs is not None):
+        source.error(where, *mistake("call-needs-time"))
     elif times and (times[0] <= latest or times[0] > times[-1]):
-        remedy = "Count `minute` from the start of the journey, and write times after midnight as 24:30"
+        remedy = say("remedy.times-in-order")
         source.error(
-            where, "is not later than the call before it" if times[0] <= latest else "leaves before it arrives", remedy
+            where,
+            say("mistake.call-too-early") if times[0] <= latest else say("mistake.leaves-before-arriving"),
+            remedy,
         )
     else:
         return Stop(call.at, tracks.get(call.track or "", ""), call.stops, arrives, times[-1] if times else None)
@@ -111,14 +116,14 @@ def _number_journeys(
 ) -> None:
     last = first if entry.last is None else entry.last
     if (entry.last is None) != (entry.every is None):
-        source.error(where, "has only one of `last` and `every`", "Give both for a repeating service, or neither")
+        source.error(where, *mistake("half-repeating"))
     elif not 0 <= last - first < DAY:
-        source.error((*where, "last"), "is not within a day after `first`", "Write times after midnight as 24:30")
+        source.error((*where, "last"), *mistake("last-out-of-day"))
     for index, starts in enumerate(range(first, last + 1, round((entry.every or 1) * MINUTE))):
         number = str(int(entry.number) + 2 * index).zfill(len(entry.number))
         if number in timetable.journeys:
             owner = timetable.journeys[number].service
-            source.error((*where, "number"), f"train {number} is already one of {owner}", "Start from another number")
+            source.error((*where, "number"), *mistake("number-taken", train=number, service=owner))
             return
         timetable.journeys[number] = Journey(number, name, starts)
 
@@ -128,11 +133,10 @@ def _link_workings(
 ) -> None:
     """Each arrival takes the first departure that it is in time for; a train with none left is put away."""
     if service.leaves or then.enters or not line.can_turn(service.calls[-1].platform.section, then.calls[0].platform):
-        remedy = "End and start at the same platform, or at two that a turn-back joins"
-        source.error(where, f"{then.id} does not start where this service ends", remedy)
+        source.error(where, *mistake("then-elsewhere", service=then.id))
         return
     if service.train_type != then.train_type:
-        source.error(where, f"{then.id} is worked by another type of train", "Give both services the same `train`")
+        source.error(where, *mistake("then-other-train", service=then.id))
         return
     taken = {journey.then for journey in timetable.journeys.values()}
     departures = [j for j in timetable.journeys.values() if j.service == then.id and j.number not in taken]

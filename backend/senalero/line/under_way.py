@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from senalero.data.phrases import mistake
 from senalero.line.aspects import signal_ahead
 from senalero.line.model import Line, Way
 from senalero.line.schema import TimetableEntry
@@ -22,14 +23,13 @@ def stand_trains(entry: TimetableEntry, timetable: Timetable, source: Source, ro
             place = _place(timetable, service, pk)
             sections = _plain_sections_under(line, *place, service.train.length) if place else []
             if not place:
-                source.error(where, "is not between the ends of its service", "Give a PK that its trains run over")
+                source.error(where, *mistake("off-its-service"))
             elif not sections:
-                problem = "is not on one-way track with no points under the train or before its next signal"
-                source.error(where, problem, "Stand it in automatic block, or at a one-way platform")
+                source.error(where, *mistake("cannot-stand"))
             elif other := next((taken[each] for each in sections if each in taken), ""):
-                source.error(where, f"shares a section with train {other}", "Keep a joint between the two")
+                source.error(where, *mistake("shares-section", train=other))
             elif number in numbers:
-                source.error(where, f"train {number} is already in the timetable", "Start from another number")
+                source.error(where, *mistake("number-booked", train=number))
             else:
                 timetable.under_way.append(UnderWay(number, name, *place))
                 taken |= dict.fromkeys(sections, number)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
+from senalero.data.phrases import say
 from senalero.kernel.units import MINUTE, SECOND, parse_pk
 
 Direction = Literal["up", "down"]
@@ -14,8 +15,15 @@ _TEXT_OR_NUMBER = {"type": ["string", "number"]}
 
 def _name(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9'/_.]{0,15}", text):
-        raise ValueError("use up to 16 letters, digits and ' / _ . so that it can be typed in a command")
+        raise ValueError(say("remedy.name"))
     return text
+
+
+def _pk(given: object) -> float:
+    try:
+        return parse_pk(given)
+    except ValueError:
+        raise ValueError(say("remedy.pk")) from None
 
 
 def _clock_time(text: object) -> int:
@@ -23,7 +31,7 @@ def _clock_time(text: object) -> int:
         re.fullmatch(r"([0-4]?[0-9]):([0-5][0-9])(?::([0-5][0-9]))?", text.strip()) if isinstance(text, str) else None
     )
     if not parts:
-        raise ValueError("write a time as 05:30, or as 24:30 for half past midnight of the same service day")
+        raise ValueError(say("remedy.time"))
     return (int(parts[1]) * 60 + int(parts[2])) * MINUTE + int(parts[3] or 0) * SECOND
 
 
@@ -33,13 +41,13 @@ def is_train_number(text: str) -> bool:
 
 def _train_number(number: object) -> str:
     if not is_train_number(text := str(number).strip()):
-        raise ValueError("use up to six digits, not all zeros")
+        raise ValueError(say("remedy.train-number"))
     return text
 
 
 TrainNumber = Annotated[str, BeforeValidator(_train_number), WithJsonSchema(_TEXT_OR_NUMBER)]
 Name = Annotated[str, AfterValidator(_name), WithJsonSchema(_TEXT_OR_NUMBER)]
-Pk = Annotated[float, BeforeValidator(parse_pk), WithJsonSchema(_TEXT_OR_NUMBER)]
+Pk = Annotated[float, BeforeValidator(_pk), WithJsonSchema(_TEXT_OR_NUMBER)]
 Speed = Annotated[int, Field(ge=10, le=400, description="km/h")]
 Row = Annotated[float, Field(ge=-20, le=20, description="Its row on the panel, counted downwards")]
 ClockTime = Annotated[int, BeforeValidator(_clock_time), WithJsonSchema({"type": "string"})]

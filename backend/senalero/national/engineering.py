@@ -2,7 +2,9 @@
 
 from pydantic import ValidationError
 
+from senalero.data.phrases import mistake, say
 from senalero.line.load import LoadedLine
+from senalero.line.rewording import reworded
 from senalero.line.source import Source, Where, one_of
 from senalero.line.timetable import Timetable
 from senalero.national.registry import SYSTEMS
@@ -15,23 +17,24 @@ def install(loaded: LoadedLine) -> None:
     for name, written in line.protection.items():
         where = ("protection", name)
         if name not in SYSTEMS:
-            source.error(where, f"no protection system {name}", one_of(name, SYSTEMS))
+            source.error(where, say("mistake.no-protection-system", given=name), one_of(name, SYSTEMS))
             continue
         try:
             settings = SYSTEMS[name].settings.model_validate(written)
         except ValidationError as error:
             for each in error.errors():
-                keys = ", ".join(SYSTEMS[name].settings.model_fields)
-                source.error((*where, *each["loc"]), each["msg"], f"Its keys are {keys}")
+                source.error((*where, *each["loc"]), *reworded(each, SYSTEMS[name].settings))
             continue
         for key, value in settings:
             for index, stretch in enumerate(value if isinstance(value, list) else ()):
                 if isinstance(stretch, Stretch) and stretch.track not in tracks:
                     source.error(
-                        (*where, key, index), f"no track {stretch.track}", one_of(stretch.track, sorted(tracks))
+                        (*where, key, index),
+                        say("mistake.no-track", given=stretch.track),
+                        one_of(stretch.track, sorted(tracks)),
                     )
                 elif isinstance(stretch, Stretch) and stretch.start >= stretch.end:
-                    source.error((*where, key, index), "does not end after it starts", "Put the lower PK in `from`")
+                    source.error((*where, key, index), *mistake("stretch-backwards"))
         line.national[name] = SYSTEMS[name].engineer(line, settings)
     check_systems_of_trains(loaded.timetable, source, ("timetable",))
 
@@ -40,5 +43,7 @@ def check_systems_of_trains(timetable: Timetable, source: Source, root: Where) -
     for name, train in timetable.trains.items():
         for system in (each for each in train.protection if each not in SYSTEMS):
             source.error(
-                (*root, "trains", name, "protection"), f"no protection system {system}", one_of(system, SYSTEMS)
+                (*root, "trains", name, "protection"),
+                say("mistake.no-protection-system", given=system),
+                one_of(system, SYSTEMS),
             )

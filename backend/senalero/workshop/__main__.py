@@ -31,10 +31,10 @@ def _replies(job: dict[str, Any]) -> Iterator[dict[str, Any]]:
         notes = {
             kind: [each.as_data() for each in getattr(found, kind)] for kind in ("assumed", "left_out", "differences")
         }
-        yield {"text": found.text, "notes": notes} | draft(job["name"], found.text)
+        yield {"text": found.text, "notes": notes} | draft(job["name"], found.text, job["language"])
     else:
         text = text_of(raw, job["name"], [])
-        yield {"text": text} | draft(job["name"], text)
+        yield {"text": text} | draft(job["name"], text, job["language"])
 
 
 def _say(reply: dict[str, Any]) -> None:
@@ -54,7 +54,7 @@ def _main() -> None:
         except Refusal as refusal:
             _say({"refused": [each.as_data() for each in refusal.reasons]})
         except UnreadableFile as error:
-            _say({"refused": [{"code": "unreadable-file", "why": str(error)}]})
+            _say({"refused": [error.as_reason().as_data()]})
 
 
 with suppress(BrokenPipeError, KeyboardInterrupt):

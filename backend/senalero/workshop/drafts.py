@@ -5,17 +5,19 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from senalero.data.catalogue import Language
 from senalero.etcs.trackside.audit import audit
 from senalero.kernel.clock import SavedClock
 from senalero.line.load import LoadedLine, derive_line
 from senalero.line.source import FileMistakes, Mistake, Source
+from senalero.workshop.recording import STANDSTILL
 from senalero.world.loading import engineered
 from senalero.world.plan import plan_of
 from senalero.world.views import Views
 from senalero.world.world import Parts, Settings, World
 
 
-def draft(name: str, text: str) -> dict[str, Any]:
+def draft(name: str, text: str, language: Language = "en") -> dict[str, Any]:
     loaded, errors, picture = None, list[Mistake](), None
     try:
         loaded = derive_line(name, Source(Path(f"{name}.yaml"), text))
@@ -30,7 +32,8 @@ def draft(name: str, text: str) -> dict[str, Any]:
         # Nothing promises that a plan with mistakes can be drawn. If it cannot, the last good drawing stays.
         with suppress(Exception):
             picture = _picture(loaded)
-    return {"errors": [*map(asdict, errors)], "warnings": [*map(asdict, warnings)], "picture": picture}
+    found = {"errors": errors, "warnings": warnings}
+    return {kind: [asdict(each.said_in(language)) for each in found[kind]] for kind in found} | {"picture": picture}
 
 
 def _picture(loaded: LoadedLine) -> dict[str, Any]:
@@ -38,6 +41,6 @@ def _picture(loaded: LoadedLine) -> dict[str, Any]:
     world.start()
     return {
         "plan": plan_of(loaded).model_dump(mode="json", exclude_none=True),
-        "state": {"seq": 0, "time": 0, "clock": {"paused": True, "speed": 1}} | Views(world).whole("desk"),
+        "state": STANDSTILL | Views(world).whole("desk"),
         "places": {element: loaded.source.locate(where) for element, where in loaded.where.items()},
     }

@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 import orjson
 
+from senalero.data.catalogue import Language
 from senalero.kernel.reasons import Reason, Refusal, invalid
 
 Reply = dict[str, Any]
@@ -69,13 +70,13 @@ class Workshop:
         self._drafter, self._prover = _Worker(), _Worker()
         self._proofs: dict[str, Proof] = {}
 
-    async def draft(self, name: str, file: bytes, rulebook: str, *, add_signals: bool) -> Reply:
+    async def draft(self, name: str, file: bytes, rulebook: str, language: Language, *, add_signals: bool) -> Reply:
         """Of a line file or a railML one."""
         job = {"job": "draft", "name": name, "file": b64encode(file).decode(), "rulebook": rulebook}
         reply: Reply = {}
         try:
             async with self._drafter.turn, asyncio.timeout(DRAFT_S):
-                await self._drafter.work(job | {"add_signals": add_signals}, reply.update)
+                await self._drafter.work(job | {"add_signals": add_signals, "language": language}, reply.update)
         except TimeoutError:
             raise invalid("line-too-large", seconds=DRAFT_S) from None
         return reply

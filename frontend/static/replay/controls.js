@@ -6,6 +6,7 @@ import { rewind } from "../lesson/console.js";
 import { KINDS, wording } from "../pages/log.js";
 import { inEachLanguage, moment, t } from "../texts.js";
 import { parseMoment } from "../traffic/facts.js";
+import { isCounterexample, showCounterexample } from "./counterexample.js";
 import { Player } from "./player.js";
 
 const MARKED = [
@@ -18,6 +19,7 @@ const MARKED = [
   "message-sent",
   "bookmark",
 ];
+const ALARMING = ["alarm-raised", "search-danger"];
 const SPANS_S = [3600, 600, 6 * 3600, 86_400, 31 * 86_400];
 const MOST_MARKS = 400;
 
@@ -29,6 +31,7 @@ export async function startReplay(room, mayRewind) {
   const player = new Player(room);
   const [marks, told] = [find("#timeline div"), find("#replay-form output")];
   let period = [0, 0];
+  let markStep = () => {};
 
   /** @param {Promise<unknown>} request */
   const trying = (request) =>
@@ -48,14 +51,15 @@ export async function startReplay(room, mayRewind) {
     period = own;
     set(controls.moment, { min: own[0], max: own[1] });
     set(find("#timeline"), { "data-from": moment(own[0]), "data-to": moment(own[1]) });
+    const marked = isCounterexample ? [] : MARKED;
     const filter = { since: String(own[0]), until: String(own[1]), not_actor: "auto", limit: String(MOST_MARKS) };
-    const query = new URLSearchParams([...Object.entries(filter), ...MARKED.map((type) => ["type", type])]);
+    const query = new URLSearchParams([...Object.entries(filter), ...marked.map((type) => ["type", type])]);
     /** @type {{events: LoggedEvent[]}} */
     const { events } = await call("GET", `${room.path}/events?${query}`);
     if (period !== own) return;
     marks.replaceChildren(
       ...events.map((event) => {
-        const [isAlarm, title] = [event.type === "alarm-raised", `${moment(event.time)} ${wording(event)}`];
+        const [isAlarm, title] = [ALARMING.includes(event.type), `${moment(event.time)} ${wording(event)}`];
         const mark = button(isAlarm ? "▲" : "●", () => trying(player.seekEvent(event)), {
           class: isAlarm ? "alarm" : "command",
           title,
@@ -73,6 +77,7 @@ export async function startReplay(room, mayRewind) {
     if (!controls.moment.matches(":active")) controls.moment.value = String(player.time);
     setText(controls.play, t(player.playing ? "replay.pause" : "replay.play"));
     setText(told, player.event ? wording(player.event) : "");
+    markStep();
     if (player.playing) return;
     const address = new URL(location.href);
     address.searchParams.set("at", player.time.toFixed(3));
@@ -98,7 +103,9 @@ export async function startReplay(room, mayRewind) {
     );
     setText(told, copied ? t("replay.copied") : location.href);
   });
-  set(controls.rewind, { hidden: !mayRewind }).addEventListener("click", () => trying(rewind(room, player.time)));
+  set(controls.rewind, { hidden: !mayRewind || isCounterexample }).addEventListener("click", () =>
+    trying(rewind(room, player.time)),
+  );
   room.onMoment = (event) => {
     location.hash = "panel";
     trying(player.seekEvent(event));
@@ -106,6 +113,7 @@ export async function startReplay(room, mayRewind) {
   set(find("#to-live"), { href: room.address() });
   [controls.hidden, find("#command-form").hidden, document.body.dataset.link] = [false, true, "replay"];
   await player.measure();
+  if (isCounterexample) markStep = await showCounterexample(player, room.onMoment);
   inEachLanguage(() => {
     fillChoices(
       controls.kind,

@@ -1,4 +1,4 @@
-// The draft drawn as the desk would draw it, with its mistakes ringed, or a route or a counterexample lit.
+// The draft drawn as the desk would draw it, with its mistakes ringed, or a route lit.
 
 import { find, html, set, svg } from "../dom.js";
 import { BALISE_ZOOM } from "../panel/lineside.js";

@@ -41,7 +41,7 @@ async function start() {
   let notes = {};
   let [timer, isAsking] = [0, false];
   const editor = new Editor(() => {
-    clearProof();
+    proofs.clear();
     clearTimeout(timer);
     timer = setTimeout(() => attempt(check()), PAUSE_MS);
   });
@@ -106,11 +106,11 @@ async function start() {
     /** @type {Draft} */
     const draft = await call("POST", `/lines/import?${new URLSearchParams({ ...query, dry_run: "true" })}`, file);
     [editor.text, notes, drawing] = [draft.text, draft.notes, undefined];
-    clearProof();
+    proofs.clear();
     show(draft);
     location.hash = draft.errors.length || !Object.values(notes).flat().length ? "mistakes" : "notes";
   });
-  const clearProof = startProofs(sources.store, () => drawing);
+  const proofs = startProofs(sources.store, (id) => drawing?.room.fullName(id) ?? id);
 
   find("#workshop").hidden = false;
   find("#filter").addEventListener("input", () => drawing && showTables(drawing));
@@ -124,10 +124,10 @@ async function start() {
     document.title = `${t("workshop.name")} · Señalero`;
     set(find("#filter"), { placeholder: t("tsr.search") });
     if (!latest) return;
-    show(latest);
-    attempt(sources.list());
+    attempt(Promise.all([check(), sources.list()]).then(() => proofs.recall(editor.text)));
   });
   await (editor.text.trim() ? check() : sources.startFrom("/patterns/passing-loop"));
+  await proofs.recall(editor.text);
 }
 
 await attempt(

@@ -1,59 +1,24 @@
-// Runs `accept` and `verify` on the server, and replays a counterexample step by step.
+// Runs `accept` and `verify` on the server. A counterexample opens in the desk's replay.
 
-import { attempt, call } from "../api.js";
-import { button, find, form, html, set, setText } from "../dom.js";
+import { attempt, call, fetched, Problem } from "../api.js";
+import { find, form, html, set, setText } from "../dom.js";
 import { language, t } from "../texts.js";
 
-/** @typedef {import("./drawing.js").DraftDrawing} DraftDrawing */
-
 const ASK_EVERY_MS = 600;
+/** The last proof, so that its verdict is still there on coming back from the replay. */
+const KEPT_AS = "workshop-proof";
 
 /**
- * @param {DraftDrawing} drawing
- * @param {Counterexample} found
- */
-function replay(drawing, { steps, frames, finding, element, routes }) {
-  const slider = html("input", {
-    type: "range",
-    min: 0,
-    max: steps.length,
-    value: 0,
-    "aria-label": t("replay.moment"),
-  });
-  const told = html("span");
-  /** @param {number} wanted */
-  function seek(wanted) {
-    const step = Math.min(Math.max(wanted, 0), steps.length);
-    const danger = step === steps.length ? ` → ${t(`finding.${finding}`)}` : "";
-    slider.value = String(step);
-    told.textContent = `${step}/${steps.length} · ${steps[step - 1]?.replace("# ", "") ?? t("workshop.at-rest")}${danger}`;
-    drawing.show(frames[step]);
-    drawing.ring(danger ? [[element, "error"]] : []);
-  }
-  slider.addEventListener("input", () => seek(slider.valueAsNumber));
-  set(find("#counterexample"), { hidden: false }).replaceChildren(
-    html("b", {}, t("tab.replay")),
-    button(t("replay.previous"), () => seek(slider.valueAsNumber - 1)),
-    slider,
-    button(t("replay.next"), () => seek(slider.valueAsNumber + 1)),
-    told,
-  );
-  drawing.centre([element, ...routes.flatMap((id) => drawing.room.routes.get(id)?.sections ?? [])]);
-  seek(0);
-}
-
-/**
- * Returns what clears a verdict that no longer holds.
  * @param {() => Promise<string>} store gives the reference of the text as it is
- * @param {() => DraftDrawing | undefined} drawn
+ * @param {(id: string) => string} nameOf
  */
-export function startProofs(store, drawn) {
+export function startProofs(store, nameOf) {
   const controls = form("#proof-form", () => {});
   const [bar, verdict, findings] = [find("#proof-form progress"), find("#proof-form output"), find("#proof-findings")];
   let running = "";
 
   /** @param {Proof} proof */
-  function show({ kind, state, done, total, states = 0, passed, failed, failures, counterexamples }) {
+  function show({ id, kind, state, done, total, states = 0, passed, failed, failures, counterexamples }) {
     const isOn = state === "waiting" || state === "running";
     set(bar, { hidden: !isOn, value: total ? done : undefined, max: total });
     controls.stop.hidden = !isOn;
@@ -63,17 +28,17 @@ export function startProofs(store, drawn) {
       set(verdict, { class: state === "done" && !passed && "trouble" }),
       t(`workshop.${outcome}`, { done, total, failed, states: states.toLocaleString(language) }),
     );
-    const drawing = drawn();
     findings.replaceChildren(
       ...failures.map(({ clause, subject, title, failure }) =>
-        html("li", {}, `${clause} ${subject}, ${title}: ${failure}.`),
+        html("li", {}, `${clause} ${nameOf(subject)}, ${title}: ${failure}.`),
       ),
-      ...counterexamples.map((each) =>
+      ...counterexamples.map(({ finding, element, routes, steps }, index) =>
         html(
           "li",
           {},
-          `${t(`finding.${each.finding}`)} · ${each.element} · ${each.routes.join(", ")} `,
-          button(t("workshop.replay"), () => drawing && replay(drawing, each)),
+          t("workshop.counterexample", { finding, at: nameOf(element), steps: steps.length }),
+          html("span", { class: "muted" }, ` ${routes.map(nameOf).join(" + ")} `),
+          html("a", { href: `/?proof=${id}&case=${index}&at=0` }, t("workshop.replay")),
         ),
       ),
     );
@@ -87,7 +52,8 @@ export function startProofs(store, drawn) {
   function clear() {
     stop();
     running = "";
-    bar.hidden = controls.stop.hidden = find("#counterexample").hidden = true;
+    sessionStorage.removeItem(KEPT_AS);
+    bar.hidden = controls.stop.hidden = true;
     verdict.replaceChildren();
     findings.replaceChildren();
   }
@@ -99,11 +65,26 @@ export function startProofs(store, drawn) {
     let proof = await call("POST", "/proofs", { kind, line: await store(), ...station });
     stop();
     running = proof.id;
+    sessionStorage.setItem(KEPT_AS, proof.id);
     while (running === proof.id && show(proof)) {
       await new Promise((resolve) => setTimeout(resolve, ASK_EVERY_MS));
       proof = await call("GET", `/proofs/${proof.id}`);
     }
     if (running === proof.id) running = "";
+  }
+
+  /** @param {string} text a verdict is shown only beside the text that it was of, which another tab may have changed */
+  async function recall(text) {
+    const id = sessionStorage.getItem(KEPT_AS);
+    if (!id || running) return;
+    try {
+      const proof = await call("GET", `/proofs/${id}`);
+      const proved = await (await fetched(`/lines/${proof.line}`)).text();
+      if (proved === text && id === sessionStorage.getItem(KEPT_AS)) show(proof);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      clear();
+    }
   }
 
   controls.acceptance.addEventListener("click", () => attempt(prove("accept")));
@@ -113,5 +94,5 @@ export function startProofs(store, drawn) {
     "pagehide",
     () => running && fetch(`/api/v1/proofs/${running}`, { method: "DELETE", keepalive: true }),
   );
-  return clear;
+  return { clear, recall };
 }

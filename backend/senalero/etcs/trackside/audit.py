@@ -3,7 +3,8 @@
 from functools import partial
 from itertools import pairwise
 
-from senalero.etcs.trackside.checks import cite, place_in_file
+from senalero.data.phrases import mistake
+from senalero.etcs.trackside.checks import place_in_file
 from senalero.etcs.trackside.composing import compose
 from senalero.etcs.trackside.engineering import longest_chains, straightest
 from senalero.etcs.trackside.leu import fed_chain
@@ -21,19 +22,19 @@ def audit(loaded: LoadedLine) -> None:
         chains = [[], *longest_chains(programme, group.signal)] if group.switchable else [[]]
         composed, where = [compose(programme, group, chain) for chain in chains], place_in_file(loaded, group)
         if not all(each.sound for each in composed):
-            problem = f"group {group.nid_bg} has no room for its shortest authority {cite('2.4.1.3')}"
-            source.error(where, problem, "Give it more balises, or its route another signal")
+            source.error(where, *mistake("group-too-small", nid_bg=group.nid_bg))
         elif not all(each.whole for each in composed):
-            problem = f"group {group.nid_bg} has to shorten its authority or leave packets out {cite('2.4.1.2')}"
-            source.warn(where, problem, "Give it more balises")
+            source.warn(where, *mistake("group-shortens", nid_bg=group.nid_bg))
     _check_feeds(loaded, programme)
     for route in line.routes.values():
         if (foot := programme.at_foot.get(route.entry)) and not route.is_on_sight:
             path = Path.to_signal(line, foot, line.signals[route.entry]).then(route.path.ways)
             gaps = [after - before for before, after in pairwise([0.0, *(at for at, _, _ in path.groups())])]
             if max(gaps, default=0) > (most := line.rulebook.balises.relocation):
-                problem = f"route {route.id} has {max(gaps):.0f} m between linked groups {cite('2.2.1.13')}"
-                source.warn(loaded.where[route.entry], problem, f"Keep them within {most} m")
+                source.warn(
+                    loaded.where[route.entry],
+                    *mistake("groups-too-far", route=route.id, metres=round(max(gaps)), most=most),
+                )
 
 
 def _check_feeds(loaded: LoadedLine, programme: Programme) -> None:
@@ -46,7 +47,5 @@ def _check_feeds(loaded: LoadedLine, programme: Programme) -> None:
         if len(sent) < len(programme.chain_from(signal, straight)):
             short.setdefault(len(sent) < len(send(lambda _: line.sections)), []).append(signal)
     for by_locking, signals in short.items():
-        cause = "approach locking does not reach back to them" if by_locking else "their lamps promise no more"
-        problem = f"{len(signals)} signals, {signals[0]} the first, give too short an authority, since {cause}"
-        remedy = "Lengthen `rules: {approach_locking: {metres}}`" if by_locking else "Use `leu: interlocking`"
-        loaded.source.warn(loaded.where[signals[0]], f"{problem} {cite('2.4.1.2')}", remedy)
+        code = "authority-short-by-locking" if by_locking else "authority-short-by-lamps"
+        loaded.source.warn(loaded.where[signals[0]], *mistake(code, count=len(signals), signal=signals[0]))

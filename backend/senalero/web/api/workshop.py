@@ -12,11 +12,13 @@ from senalero.line.source import FileMistakes, Mistake
 from senalero.rooms.lines import KIND
 from senalero.store import uploads
 from senalero.web.access import Server, TheAuthor, TheServer, Trainer
-from senalero.web.problems import mistakes_refused, worded
+from senalero.web.api import counterexamples
+from senalero.web.problems import language_of, mistakes_refused, worded
 from senalero.web.shapes import FILE, FILE_BODY, Body, Open, Slug, ToldReason, Word, json_response
 from senalero.workshop.workers import Proof, ProofState
 
 router = APIRouter(tags=["workshop"])
+router.include_router(counterexamples.router)
 
 _YAML: dict[int | str, dict[str, Any]] = {200: {"content": {"application/yaml": FILE}}}
 
@@ -30,7 +32,7 @@ class LineUpload(BaseModel):
 
 class Draft(BaseModel):
     text: str = Field(description="The line file")
-    errors: list[Mistake]
+    errors: list[Mistake] = Field(description="In the caller's language")
     warnings: list[Mistake]
     notes: dict[str, list[ToldReason]] = Field(description="Of a railML file: `assumed`, `left_out` and `differences`")
     picture: dict[str, Any] | None = Field(
@@ -69,11 +71,13 @@ class ProofReport(Open):
     total: int = 0
     passed: bool | None = None
     failures: list[dict[str, str]] = Field([])
-    counterexamples: list[dict[str, Any]] = Field([], description="The ten shortest, with a frame for each step")
+    counterexamples: list[dict[str, Any]] = Field([], description="The ten shortest")
 
 
-def _told(proof: Proof) -> ProofReport:
-    return ProofReport(id=proof.id, kind=proof.kind, line=proof.line, state=proof.state, **proof.report)
+def _told(proof: Proof, request: Request) -> ProofReport:
+    report = {key: value for key, value in proof.report.items() if key != "recordings"}
+    report["failures"] = report.get("failures", {}).get(language_of(request), [])
+    return ProofReport(id=proof.id, kind=proof.kind, line=proof.line, state=proof.state, **report)
 
 
 def _file(name: str, text: str) -> Response:
@@ -100,7 +104,8 @@ async def upload_line(
     """The body is a line file or railML. A name used again gets a new version; rooms keep the one that they run."""
     if query.rulebook not in (rulebooks := built_in("rulebooks")):
         raise invalid("not-a-choice", field="rulebook", known=", ".join(rulebooks))
-    found = await server.workshop.draft(query.name, await request.body(), query.rulebook, add_signals=query.add_signals)
+    file, language = await request.body(), language_of(request)
+    found = await server.workshop.draft(query.name, file, query.rulebook, language, add_signals=query.add_signals)
     notes = found.get("notes", {})
     found["notes"] = {kind: [worded(request, Reason(r.pop("code"), **r)) for r in notes[kind]] for kind in notes}
     if not query.dry_run:
@@ -136,7 +141,7 @@ async def download_pattern(_: Trainer, name: Slug) -> Response:
 
 
 @router.post("/proofs", status_code=202)
-async def start_proof(_: Trainer, server: TheServer, given: NewProof) -> ProofReport:
+async def start_proof(_: Trainer, server: TheServer, request: Request, given: NewProof) -> ProofReport:
     """Proofs take turns in one process of low priority. Ask for its report until it is `done`."""
     reference = server.house.lines.known(given.line)
     if given.station:
@@ -144,12 +149,12 @@ async def start_proof(_: Trainer, server: TheServer, given: NewProof) -> ProofRe
             stations = (await asyncio.to_thread(server.house.lines.load, reference)).line.stations
         if given.station not in stations:
             raise invalid("not-a-choice", field="station", known=", ".join(stations))
-    return _told(server.workshop.prove(given.kind, reference, await _text(server, reference), given.station))
+    return _told(server.workshop.prove(given.kind, reference, await _text(server, reference), given.station), request)
 
 
 @router.get("/proofs/{proof_id}")
-async def read_proof(_: Trainer, server: TheServer, proof_id: Word) -> ProofReport:
-    return _told(server.workshop.proof(proof_id))
+async def read_proof(_: Trainer, server: TheServer, request: Request, proof_id: Word) -> ProofReport:
+    return _told(server.workshop.proof(proof_id), request)
 
 
 @router.delete("/proofs/{proof_id}", status_code=204)
