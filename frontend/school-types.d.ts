@@ -41,8 +41,22 @@ interface Outline {
   uploaded: boolean;
 }
 
+interface TriedRun {
+  score: number;
+  passed: boolean;
+  findings: Moment[];
+  troubles: { detail: string }[];
+}
+
+interface ExerciseCheck {
+  variants: number;
+  solution: TriedRun;
+  idle: TriedRun;
+}
+
 interface Result {
   title: Texts;
+  objectives: Objective[];
   score: number;
   passed: boolean;
   safety_errors: number;
@@ -64,6 +78,7 @@ interface Attempt {
   result: Result | null;
   live?: {
     paused: boolean;
+    speed: number;
     seconds_left: number;
     objectives: Objective[];
     safety_errors: number;
@@ -79,6 +94,7 @@ interface SchoolClass {
   trainer: string;
   at: number;
   state: string;
+  speed: number;
   desks: string[];
   attempts: Attempt[];
 }

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from tests.browser.test_desk import element
 from tests.browser.test_level_2 import serious
 from tests.server import PASSWORD, Room
+from tests.web.test_school import EXERCISE
 
 
 def join(open_desk, server, link, name, **options):
@@ -43,6 +44,13 @@ def acknowledge(page):
     page.locator("#alarm-cards").get_by_role("button", name=re.compile("Acknowledge")).first.click()
 
 
+def upload(page, text):
+    page.locator("#exercise-form input").set_input_files(
+        {"name": "Mine.yaml", "mimeType": "text/plain", "buffer": text.encode()}
+    )
+    page.locator("#exercise-form button").click()
+
+
 def until(room, condition):
     for _ in range(120):
         if condition(room.get("/state")):
@@ -55,6 +63,10 @@ def test_a_whole_class(own_server, open_desk):
     server = own_server()
     trainer = open_desk(server, "/school", server.new_user("trainer"))
     trainer.on("dialog", lambda dialog: dialog.accept())
+    upload(trainer, EXERCISE.replace("DER:2", "DER:22"))
+    expect(trainer.locator("#exercise-report")).to_contain_text("Write DER:2")
+    upload(trainer, EXERCISE)
+    expect(trainer.locator("#exercise-report")).to_contain_text("Ready for a class")
     trainer.locator('[data-exercise="points-no-detection"]').get_by_role("button", name="Run a class").click()
     trainer.get_by_role("button", name="Open the class").click()
     link = f"/join/{trainer.locator('#class-code').inner_text()}"

@@ -1,6 +1,6 @@
 import pytest
 
-from senalero.kernel.reasons import Refusal
+from senalero.kernel.reasons import Reason, Refusal
 from senalero.training.course import Course
 from senalero.world.orders import StepLesson, TypeCommand
 from tests.training.playing import attempt, findings, marked, read
@@ -112,7 +112,7 @@ def test_a_state_of_trains_is_that_of_the_named_train_at_that_moment():
 
 def test_a_solution_that_waits_for_ever_says_so():
     course = Course(read(BARS + "solution: [{ when: { call: work-done }, do: { command: BV DER 3 } }]"))
-    assert course.play(course.exercise.solution).troubles == ["Step 1 was still waiting for its condition at the end"]
+    assert course.play(course.exercise.solution).troubles == [Reason("step-never-due", step=1)]
 
 
 def test_hints_come_one_at_a_time_and_only_for_what_is_open():

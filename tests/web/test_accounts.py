@@ -89,13 +89,11 @@ def test_users_change_their_own_password_and_each_act_is_on_record(server):
 
 def test_the_command_line_manages_accounts_beside_a_running_server(own_server):
     server = own_server()
-    assert (
-        user_command(server, "add", "ana", "--role", "operator", "--places", "CTC", typed=PASSWORD + "\n").returncode
-        == 0
-    )
+    added = user_command(server, "add", "ana", "--role", "operator", "--places", "CTC,PL-DRE", typed=PASSWORD + "\n")
+    assert (added.returncode, added.stderr.count("warning"), "Write PL-DER" in added.stderr) == (0, 1, True)
     token = user_command(server, "token", "ana", "--name", "script", "--confirms").stdout.strip()
     listed = json.loads(user_command(server, "list", "--json").stdout)
-    assert (listed["users"][1]["places"], listed["tokens"][0]["confirms"]) == (["CTC"], True)
+    assert (listed["users"][1]["places"], listed["tokens"][0]["confirms"]) == (["CTC", "PL-DRE"], True)
     assert "script" in user_command(server, "list").stdout
     with (
         Room(server, "main", token).stream() as by_token,

@@ -1,6 +1,5 @@
 """The examples of docs/api.md, run as they are printed."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -9,9 +8,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.server import PASSWORD
+from tests.server import PASSWORD, environment
 
 GUIDE = (Path(__file__).parents[2] / "docs" / "api.md").read_text("utf-8")
+
+
+def blocks(language):
+    return re.findall(f"```{language}\n(.*?)```", GUIDE, re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -22,14 +25,14 @@ GUIDE = (Path(__file__).parents[2] / "docs" / "api.md").read_text("utf-8")
     ],
 )
 def test_an_example_does_what_the_guide_says(own_server, language, runner, left):
-    if language == "sh" and not shutil.which("curl"):
-        pytest.skip("curl is not installed")
+    if not (shutil.which("bash") and (language != "sh" or shutil.which("curl"))):
+        pytest.skip("bash or curl is not installed")
     server = own_server(line=None)
     admin = server.client(server.token())
-    admin.post("/users", json={"username": "works", "password": PASSWORD, "role": "tsr"}).raise_for_status()
-    token = admin.post("/tokens", json={"username": "works", "name": "guide", "confirms": True}).json()["token"]
-    (example,) = re.findall(f"```{language}\n(.*?)```", GUIDE, re.DOTALL)
-    given = {"API": f"{server.url}/api/v1", "TOKEN": token, "no_proxy": "127.0.0.1"}
-    subprocess.run([*runner, example], env=os.environ | given, check=True, timeout=120)
+    account, example = blocks("sh")[0].replace("http://127.0.0.1:8000", server.url), blocks(language)[-1]
+    script = f'senalero() {{ "$PYTHON" -m senalero "$@"; }}\n{account}"$@"'
+    given = environment(data=str(server.data)) | {"PYTHON": sys.executable, "no_proxy": "127.0.0.1"}
+    command = ["bash", "-e", "-c", script, "guide", *runner, example]
+    subprocess.run(command, input=PASSWORD.encode(), env=given, check=True, timeout=120)
     tsrs = admin.get("/rooms/main/tsrs").json()["tsrs"]
     assert [(each["track"], each["pk_start"], each["state"]) for each in tsrs] == left

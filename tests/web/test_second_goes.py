@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.server import eventually, senalero
-from tests.web.test_school import SEVEN, School, code_of
+from tests.web.test_school import EXERCISE, SEVEN, School, code_of
 
 
 @pytest.fixture
@@ -109,3 +109,52 @@ def test_restrictions_special_commands_and_driving_are_saved_both_ways(school, s
     room.post("/exercise/save", name="whole", title="Whole", since=since)
     debrief = solved(school, "whole", tmp_path)
     assert (debrief["passed"], debrief["troubles"]) == (True, [])
+
+
+def checked(school, name):
+    check = school.post(f"/exercises/{name}/check")
+    runs = check["solution"], check["idle"]
+    return [each["passed"] for each in runs], [trouble["code"] for each in runs for trouble in each["troubles"]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "passed", "troubles"),
+    [
+        ("", "", [True, False], []),
+        ("AEAI DER", "BS DER S2", [True, True], ["passes-idle"]),
+        ("E'1 S1}", "S2 S1}", [False, False], ["step-refused"]),
+        ("minutes: 10", "minutes: 1", [False, False], ["step-never-due", "event-never-due"]),
+    ],
+)
+def test_a_check_tells_the_writer_what_a_class_would_meet(school, old, new, passed, troubles):
+    school.http.post("/exercises/import?name=tried", content=EXERCISE.replace(old, new)).raise_for_status()
+    assert checked(school, "tried") == (passed, troubles)
+
+
+def test_an_exercise_with_no_solution_gets_one_from_a_run(school, room):
+    school.http.post("/exercises/import?name=open", content=EXERCISE.partition("solution:")[0]).raise_for_status()
+    assert checked(school, "open") == ([False, False], ["no-solution"])
+    played = school.room(school.post("/exercises/open/practice")["room"])
+    played.post("/clock", paused=True, advance=20)
+    played.http.post("/exercise/hint").raise_for_status()
+    played.command("I DER E'1 S1")
+    played.post("/clock", advance=600)
+    saving = {"name": "open", "title": "Solved", "solution": True}
+    played.post("/exercise/save", **saving)
+    assert checked(school, "open") == ([True, False], [])
+    assert code_of(room.http.post("/exercise/save", json=saving)) == (409, "no-exercise")
+
+
+def test_late_comers_and_rewound_rooms_keep_the_speed_of_their_class(school):
+    code = school.open_class()
+    assert school.post(f"/classes/{code}/clock", speed=5)["speed"] == 5
+    trainer = school.join(code, "r9")[1]
+    again = school.room(trainer.post("/rewind", at=SEVEN)["id"])
+    assert [each.get("/state")["clock"] for each in (trainer, again)] == [{"paused": True, "speed": 5}] * 2
+
+
+def test_a_saved_situation_asks_only_for_journeys_that_can_be_made_in_its_time(school, server):
+    room = server.new_room(empty=False)
+    room.post("/clock", advance=(6 * 3600 + 180 - room.get("/state")["time"]) % 86_400)
+    room.post("/exercise/save", name="calm", title="Calm")
+    assert school.post("/exercises/calm/check")["idle"]["score"] == 100

@@ -13,7 +13,7 @@ MAY = [
     (OPERATORS | {"trainee"}, "GET /exercises, POST /exercises/{}/practice"),
     (TRAINERS, "POST /exercises/import, GET /exercises/{}, GET /exercises/{}/desks, DELETE /exercises/{}"),
     (TRAINERS, "POST /classes, GET /classes, GET /classes/{}, DELETE /classes/{}"),
-    (TRAINERS, "POST /classes/{}/clock, POST /classes/{}/end"),
+    (TRAINERS, "POST /classes/{}/clock, POST /classes/{}/end, POST /exercises/{}/check"),
     (TRAINERS, "POST ~/rewind, POST ~/bookmarks, POST ~/calls, POST ~/exercise/save, POST ~/trains/{}/mislead"),
     (TRAINERS, "GET /lines, POST /lines/import, GET /lines/{}, DELETE /lines/{}, GET /patterns/{}"),
     (TRAINERS, "POST /proofs, GET /proofs/{}, DELETE /proofs/{}"),

@@ -8,6 +8,7 @@ import typer
 
 from senalero.cli.common import JsonOption, bad_input, files_must_be_good, print_json, print_table
 from senalero.data import built_in
+from senalero.data.catalogue import word
 from senalero.kernel.units import time_of_day, to_ms
 from senalero.line.source import Source
 from senalero.world.loading import load_line
@@ -53,20 +54,20 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Check an exercise, play it and mark it. Fails if the attempt does."""
-    from senalero.training.assessment import assess
     from senalero.training.course import Course
+    from senalero.training.trial import trial
 
     if solution == idle:
         bad_input("Give --solution or --idle.")
     course = Course(_read(name), seed)
     with files_must_be_good():
-        model = course.play(course.exercise.solution)
-        played = model if solution else course.play([])
-    debrief = assess(course.exercise, played.record, model.record, course.read.loaded.line.names)
+        tried = trial(course, course.play(course.exercise.solution), idle=idle)
+    debrief, names = tried.debrief, course.read.loaded.line.names
+    troubles = [word("en", f"reason.{each.code}", each.facts, names) for each in tried.troubles]
     if as_json:
-        print_json(asdict(debrief) | {"troubles": played.troubles})
+        print_json(asdict(debrief) | {"troubles": troubles})
     else:
-        for trouble in played.troubles:
+        for trouble in troubles:
             typer.echo(f"warning: {trouble}")
         for each in debrief.findings:
             typer.echo(f"{time_of_day(to_ms(each.time))} {each.kind}: {each.text['en']} ({-each.points:g})")

@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from senalero.cli.common import JsonOption, bad_input, print_json, print_table
 from senalero.data.catalogue import word
 from senalero.kernel.reasons import Refusal
+from senalero.line.source import FileMistakes, UnreadableFile, one_of
 
 if TYPE_CHECKING:
     from senalero.store.accounts import Author
@@ -27,7 +28,7 @@ Data = Annotated[Path | None, typer.Option(help="The server's data folder.", sho
 Url = Annotated[str | None, typer.Option("--database", metavar="URL", help="Its database, instead of --data.")]
 Places = Annotated[str | None, typer.Option(help="The zones and local desks that it may work, with commas, or `all`.")]
 Days = Annotated[float | None, typer.Option(min=0, help="Until the account expires; 0 for never.")]
-_ROLES = "observer, operator, maintainer, trainer, tsr or admin."
+_ROLES = "observer, operator, maintainer, trainee, trainer, tsr or admin."
 
 
 def _work(data: Path | None, url: str | None, act: Callable[["Accounts", "Database", "Author"], Awaitable[T]]) -> T:
@@ -72,6 +73,29 @@ def _limits(places: str | None, days: float | None) -> dict[str, Any]:
     if days is not None:
         limits["expires_at"] = time.time() + days * 86_400 if days else None
     return limits
+
+
+def _warn_of_slips(data: Path | None, url: str | None, places: list[str] | None) -> None:
+    """Neither is an error: the server may be yet to start, and the places may be those of another line."""
+    from senalero.rooms.house import MAIN
+    from senalero.rooms.lines import Lines
+    from senalero.store import history
+    from senalero.store.engines import name_of
+
+    async def slips(_: "Accounts", database: "Database", __: "Author") -> list[str]:
+        if not (main := await database.read(history.find_room, MAIN)):
+            return [f"no server has used {name_of(database.address)} yet. If yours stores elsewhere, give its --data."]
+        if not places:
+            return []
+        try:
+            line = Lines(database).load(main.line).line
+        except (UnreadableFile, FileMistakes):
+            return []
+        known = [*line.zones, *line.local_desks]
+        return [f"{line.name} has no place {each}. {one_of(each, known)}." for each in places if each not in known]
+
+    for slip in _work(data, url, slips):
+        typer.echo(f"warning: {slip}", err=True)
 
 
 def _date(unix_time: float | None) -> str:
@@ -131,6 +155,7 @@ def add(
     given = {"username": username, "role": role, "password": _password(), **_limits(places, days)}
     _work(data, url, lambda accounts, _, author: accounts.add_user(author=author, **NewUser(**given).model_dump()))
     typer.echo(f"Added {username}.")
+    _warn_of_slips(data, url, _limits(places, None).get("places"))
 
 
 @app.command("set")
@@ -159,6 +184,8 @@ def change(
         ),
     )
     typer.echo(f"Changed {username}.")
+    if places:
+        _warn_of_slips(data, url, _limits(places, None).get("places"))
 
 
 @app.command()

@@ -22,8 +22,8 @@ _MOST_EVENTS = 10_000
 _AT_A_STATION = ("train-arrived", "train-passed")
 
 
-async def exercise_from(database: Database, room: Room, title: str, since: int | None) -> str:
-    """The present situation; or with `since`, the run from then until now."""
+async def exercise_from(database: Database, room: Room, title: str, since: int | None, *, as_solution: bool) -> str:
+    """The present situation; or with `since`, the run from then until now; or its own exercise, solved."""
 
     async def logged(*types: str, since: int | None = None) -> list[log.Row]:
         wanted = log.EventFilter(types=types, since=since, limit=_MOST_EVENTS, latest=True)
@@ -46,9 +46,11 @@ async def exercise_from(database: Database, room: Room, title: str, since: int |
     past = saving.Past(room.row.line, room.setting.settings, timetable, given, faults, room.loaded.line.names)
     if course:
         record = RECORDS.validate_python(room.lesson["record"])
-        if since is not None:
-            return saving.with_injections(course, record.began, past, title)
+        if since is not None or as_solution:
+            return saving.as_played(course, record.began, past, title, as_solution=as_solution)
         past = saving.with_script(course, record, past)
+    elif as_solution:
+        raise Refusal(Reason("no-exercise"))
     if since is None:
         journeys = await asyncio.to_thread(_journeys_ahead, room, checkpoint)
     else:
@@ -69,10 +71,12 @@ def _journeys_ahead(room: Room, checkpoint: bytes) -> dict[str, str]:
         railway.apply(StepLesson("finish"), SCRIPT)
     for fault in list(railway.trackside.state.faults):
         railway.apply(RepairFault(fault), SCRIPT)
+    # One that sets off later could not get to its destination within the exercise.
+    under_way = {number for number, train in railway.traffic.trains.items() if train.starts <= railway.clock.now}
     railway.clock.run_until(railway.clock.now + _LOOK_AHEAD)
     reached = {each.facts["train"]: each.element for each in railway.outbox.take_events() if each.type in _AT_A_STATION}
     timetable = room.loaded.timetable
     for number, train in railway.traffic.trains.items():
-        if number not in reached and (end := timetable.service(train.service).destination) in railway.line.stations:
-            reached[number] = end
+        if number in under_way and (end := timetable.service(train.service).destination) in railway.line.stations:
+            reached.setdefault(number, end)
     return reached

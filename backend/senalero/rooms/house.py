@@ -15,14 +15,15 @@ from senalero.data import built_in
 from senalero.kernel.reasons import Reason, Refusal
 from senalero.line.model import Line
 from senalero.line.source import FileMistakes, UnreadableFile
-from senalero.rooms.lines import Lines
+from senalero.rooms.lines import KIND, Lines
 from senalero.rooms.peers import Peers
 from senalero.rooms.room import Room, RoomUnavailable
 from senalero.rooms.setting import Stock
-from senalero.store import accounts, history, recording, rewinding
+from senalero.store import accounts, history, recording, rewinding, uploads
 from senalero.store.database import CannotOpen, Database, Fenced
 from senalero.store.engines import cause_of
 from senalero.store.tables import RoomRow
+from senalero.training.reading import built_in_line_names
 from senalero.world.loading import load_line
 from senalero.world.world import Settings
 
@@ -125,6 +126,9 @@ class House:
         room = self.rooms.get(room_id)
         row = room.row if room else await self.database.read(history.find_room, room_id)
         return bool(row and row.course)
+
+    async def line_names(self) -> dict[str, str]:
+        return built_in_line_names() | {row.name: row.line for row in await self.database.read(uploads.listed, KIND)}
 
     async def summaries(self) -> list[dict[str, Any]]:
         """Of the rooms that are running on any node."""

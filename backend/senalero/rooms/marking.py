@@ -11,28 +11,35 @@ from senalero.rooms.setting import Setting
 from senalero.store import classes
 from senalero.store.database import Database
 from senalero.training.assessment import assess
+from senalero.training.course import Played
 from senalero.training.lesson import RECORDS
-from senalero.training.record import Record
+from senalero.training.trial import Trial, trial
 
 log = logging.getLogger("senalero")
-_SUMMARY = ("title", "score", "passed", "delay_s", "model_delay_s", "mean_reaction_s", "hints")
+_SUMMARY = ("title", "objectives", "score", "passed", "delay_s", "model_delay_s", "mean_reaction_s", "hints")
 
 
 @lru_cache(64)
-def _model_run(setting: Setting) -> Record:
+def _model_run(setting: Setting) -> Played:
     assert setting.course
-    return setting.course.play(setting.course.exercise.solution).record
+    return setting.course.play(setting.course.exercise.solution)
 
 
 def _debrief(setting: Setting, record: dict[str, Any]) -> dict[str, Any]:
     assert setting.course
     attempt, names = RECORDS.validate_python(record), setting.loaded.line.names
-    return asdict(assess(setting.course.exercise, attempt, _model_run(setting), names))
+    return asdict(assess(setting.course.exercise, attempt, _model_run(setting).record, names))
+
+
+def _trials(setting: Setting) -> list[Trial]:
+    assert setting.course
+    return [trial(setting.course, _model_run(setting), idle=idle) for idle in (False, True)]
 
 
 class Marking:
     def __init__(self, database: Database) -> None:
         self._database, self._one_at_a_time = database, asyncio.Lock()
+        self._one_trial_at_a_time = asyncio.Lock()
         self._tasks: dict[str, asyncio.Task[None]] = {}
 
     def begin(self, room: Room) -> None:
@@ -42,6 +49,11 @@ class Marking:
     async def done(self, room_id: str | None) -> None:
         if task := self._tasks.get(room_id or ""):
             await asyncio.wait([task])
+
+    async def try_out(self, setting: Setting) -> list[Trial]:
+        """With its solution, and idle."""
+        async with self._one_trial_at_a_time:
+            return await asyncio.to_thread(_trials, setting)
 
     def stop(self) -> None:
         """What is left is marked at the next start."""

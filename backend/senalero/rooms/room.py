@@ -152,6 +152,7 @@ class Room:
             "version": int(version) if version.isdigit() else None,
             "time": self.now() / SECOND,
             "exercise": self.lesson.get("name"),
+            "title": self.lesson.get("title"),
             **self.audience.states["desk"]["clock"],
             **vars(self.setting.settings),
         }

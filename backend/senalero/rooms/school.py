@@ -69,6 +69,7 @@ class School:
         code = "".join(secrets.choice(_LETTERS) for _ in range(6))
         row = ClassRow(code=code, exercise=name, text=text, trainer=trainer, at=time.time(), state="waiting")
         row.desks, row.hints, row.varied = list(dict.fromkeys(desks)), hints, varied
+        row.speed = 1.0
         await self._database.write(classes.add, row)
         return row
 
@@ -95,6 +96,7 @@ class School:
                     return await self._seat(trainee, room, group.exercise, group.code, desk)
             turn = len({each.room for each in attempts if not each.rewound}) * group.varied
             room = await self._open_room(group.exercise, group.text, turn, group.hints, paused=group.state != "running")
+            await self._keep_pace(room, group)
             return await self._seat(trainee, room, group.exercise, group.code, next(iter(group.desks), ""))
 
     async def practise(self, name: str, text: str, trainee: str) -> AttemptRow:
@@ -117,6 +119,8 @@ class School:
             new = await self._house.rewind(room, moment, _room_id(stem), actor)
             left = [room.id] if room.setting.course else []
             for each in await self._database.read(classes.attempts, room=room.id):
+                if group := await self._database.read(classes.find_class, each.code):
+                    await self._keep_pace(new.id, group)
                 seats = await self.seats(each.trainee)
                 left += _unmarked_rooms([s for s in seats if (s.code, s.exercise) == (each.code, each.exercise)])
                 await self._seat(each.trainee, new.id, each.exercise, each.code, each.desk, rewound=True)
@@ -128,15 +132,16 @@ class School:
             group = await self.find_class(code)
             if group.state == "ended":
                 raise Refusal(Reason("class-ended"))
-            if paused is not None:
-                await self._database.write(classes.set_state, group.code, "paused" if paused else "running")
+            state = group.state if paused is None else "paused" if paused else "running"
+            await self._database.write(classes.change, group.code, state=state, speed=speed or group.speed)
             await self._in_each(_unmarked_rooms(await self.attempts_of(group)), self._set_clock, actor, paused, speed)
 
     async def end_class(self, code: str, actor: str) -> None:
         async with self._seating:
             group = await self.find_class(code)
-            await self._database.write(classes.set_state, group.code, "ended")
             await self._in_each(_unmarked_rooms(await self.attempts_of(group)), self._finish, actor)
+            # Last, so that a class whose ending a crash cuts short can be ended again.
+            await self._database.write(classes.change, group.code, state="ended")
 
     async def delete_class(self, code: str, actor: str) -> None:
         """With its rooms. Its results stay."""
@@ -163,6 +168,10 @@ class School:
 
     async def _in_each(self, rooms: list[str], errand: Errand, *facts: Any) -> None:
         await asyncio.gather(*(self._peers.at_room(errand, room_id, *facts) for room_id in rooms))
+
+    async def _keep_pace(self, room_id: str, group: ClassRow) -> None:
+        if group.speed != 1:
+            await self._peers.at_room(self._set_clock, room_id, group.trainer, None, group.speed)
 
     async def _room_if_on(self, room_id: str) -> Room | None:
         try:
@@ -221,7 +230,7 @@ def _unmarked_rooms(attempts: list[AttemptRow]) -> list[str]:
 def _live(room: Room) -> dict[str, Any]:
     state, lesson = room.audience.states["truth"], room.lesson
     return {
-        "paused": state["clock"]["paused"],
+        **state["clock"],
         "seconds_left": max(0, round(lesson["ends"] - room.now() / SECOND)),
         "objectives": lesson["objectives"],
         "safety_errors": lesson["errors"],

@@ -18,8 +18,8 @@ def latest_classes(session: Session) -> list[ClassRow]:
     return list(session.scalars(select(ClassRow).order_by(ClassRow.at.desc()).limit(_MOST_CLASSES_LISTED)))
 
 
-def set_state(session: Session, code: str, state: str) -> None:
-    session.execute(update(ClassRow).where(ClassRow.code == code).values(state=state))
+def change(session: Session, code: str, /, **columns: object) -> None:
+    session.execute(update(ClassRow).where(ClassRow.code == code).values(**columns))
 
 
 def remove_class(session: Session, code: str) -> None:

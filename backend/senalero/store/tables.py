@@ -100,6 +100,7 @@ class ClassRow(Base):
     """Those of a shared room, in the order that trainees are seated."""
     hints: Mapped[bool]
     varied: Mapped[bool]
+    speed: Mapped[float] = mapped_column(server_default="1")
 
 
 class AttemptRow(Base):

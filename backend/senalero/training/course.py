@@ -1,13 +1,14 @@
 """One exercise with one seed: its starting situation, and a run of it with no one at the desk but a list of steps."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from senalero.assurance.railway import Railway
 from senalero.data.catalogue import word
 from senalero.kernel.events import SCRIPT, Event
-from senalero.kernel.reasons import Refusal, invalid
+from senalero.kernel.reasons import Reason, Refusal, invalid
 from senalero.kernel.units import SECOND, to_ms
 from senalero.training.actions import perform
 from senalero.training.lesson import Lesson
@@ -22,7 +23,7 @@ MODEL = "model"
 @dataclass(frozen=True)
 class Played:
     record: Record
-    troubles: list[str]
+    troubles: list[Reason]
     """Steps and events that the railway refused, a step that never fell due, and violations."""
 
 
@@ -50,7 +51,7 @@ class Course:
                 try:
                     perform(railway, action, partial(railway.apply, actor=SCRIPT))
                 except Refusal as refusal:
-                    raise invalid("start-refused", reason=_worded(refusal, railway)) from None
+                    raise invalid("start-refused", **_worded(refusal, railway)) from None
         railway.outbox.take_events()
         self.attach(railway)
         clock.run_until(clock.now)
@@ -62,7 +63,7 @@ class Course:
     def play(self, steps: Sequence[Step]) -> Played:
         """Each step waits until its condition has held at some time since the step before was due."""
         railway = self.open()
-        lesson, troubles, heard = railway.tutor, list[str](), list[Event]()
+        lesson, troubles, heard = railway.tutor, list[Reason](), list[Event]()
         assert isinstance(lesson, Lesson)
 
         def run_on(milliseconds: int) -> None:
@@ -72,9 +73,8 @@ class Course:
             railway.outbox.take_changed()
             heard.extend(events := railway.outbox.take_events())
             for event in (each for each in events if each.type in ("script-failed", "violation")):
-                troubles.append(
-                    word("en", f"event.{event.type}", event.facts | {"element": event.element}, railway.line.names)
-                )
+                told = event.facts | {"element": event.element}
+                troubles.append(Reason("logged", **_in_both(f"event.{event.type}", told, railway)))
 
         for number, step in enumerate(steps, start=1):
             if step.when:
@@ -83,19 +83,24 @@ class Course:
                     run_on(SECOND)
                 heard.clear()
                 if lesson.is_over and "missed" in lesson.record.outcomes.values():
-                    troubles.append(f"Step {number} was still waiting for its condition at the end")
+                    troubles.append(Reason("step-never-due", step=number))
                     break
             run_on(to_ms(step.wait))
             for action in () if lesson.is_over else step.do:
                 try:
                     perform(railway, action, partial(railway.apply, actor=MODEL))
                 except Refusal as refusal:
-                    troubles.append(f"Step {number} was refused: {_worded(refusal, railway)}")
+                    troubles.append(Reason("step-refused", step=number, **_worded(refusal, railway)))
         while not lesson.is_over:
             heard.clear()
             run_on(60 * SECOND)
         return Played(lesson.record, troubles)
 
 
-def _worded(refusal: Refusal, railway: Railway) -> str:
-    return word("en", f"reason.{refusal.code}", refusal.reasons[0].facts, railway.line.names)
+def _worded(refusal: Refusal, railway: Railway) -> dict[str, Any]:
+    return _in_both(f"reason.{refusal.code}", refusal.reasons[0].facts, railway)
+
+
+def _in_both(key: str, facts: Mapping[str, object], railway: Railway) -> dict[str, Any]:
+    names = railway.line.names
+    return {"reason": word("en", key, facts, names), "reason_es": word("es", key, facts, names)}

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -88,15 +88,15 @@ def exercise_source(path: Path, text: str | None = None) -> Source:
 
 def outline(name: str, source: Source) -> Outline:
     first = _variants(source)[0]
-    texts = first.title.model_dump(), first.briefing.model_dump()
-    return Outline(name, *texts, first.line, _name_of(first.line), first.level, first.minutes, first.practice)
+    texts, line_name = (first.title.model_dump(), first.briefing.model_dump()), built_in_line_names().get(first.line)
+    return Outline(name, *texts, first.line, line_name or first.line, first.level, first.minutes, first.practice)
 
 
-@lru_cache(64)
-def _name_of(line: str) -> str:
-    """Without the time that it takes to load it."""
-    path = built_in("lines").get(line)
-    return str(Source(path).data["name"]) if path else line
+@cache
+def built_in_line_names() -> dict[str, str]:
+    """From one row of each file, since loading them would take seconds."""
+    rows = {line: re.findall("(?m)^name:.*", path.read_text("utf-8"))[0] for line, path in built_in("lines").items()}
+    return {line: Source(line, row).data["name"] for line, row in rows.items()}
 
 
 def _variants(source: Source) -> list[Exercise]:

@@ -61,8 +61,6 @@ def exercise_text(past: Past, title: str, since: int | None, now: int, journeys:
     begins = -(-begins // SECOND) * SECOND
     start: dict[str, Any] = {"at": f"{begins // HOUR:02}{time_of_day(begins)[2:]}", **vars(past.settings)}
     start["earlier"] = [{"at": time / SECOND, "do": done} for time, done in sorted(earlier, key=lambda each: each[0])]
-    played = [each for each in later if not isinstance(each.order, _SCRIPTED)]
-    times = [begins, *(max(begins, each.time) for each in played)]
     return _written(
         {
             "title": title,
@@ -73,19 +71,18 @@ def exercise_text(past: Past, title: str, since: int | None, now: int, journeys:
             "start": start,
             "events": _injections(later, begins, past),
             "objectives": [_objective(train, station, past) for train, station in list(journeys)[:_MOST_OBJECTIVES]],
-            "solution": [
-                {"wait": (time - before) / SECOND, "do": _action(each.order, past)}
-                for each, (before, time) in zip(played, pairwise(times), strict=True)
-            ],
+            "solution": _solution(later, begins, past),
         }
     )
 
 
-def with_injections(course: Course, began: int, past: Past, title: str) -> str:
-    """The exercise as that room had it, and what the trainer added."""
+def as_played(course: Course, began: int, past: Past, title: str, *, as_solution: bool) -> str:
+    """The exercise as that room had it, with what the trainer added, and perhaps with the run as its solution."""
     document = _document(course) | {"title": title, "practice": False}
     document["start"] = (document.get("start") or {}) | {"seed": course.settings.seed}
     document["events"] = [*(document.get("events") or ()), *_injections(past.orders, began, past)]
+    if as_solution:
+        document["solution"] = _solution(past.orders, began, past)
     return _written(document)
 
 
@@ -108,6 +105,15 @@ def _document(course: Course) -> dict[str, Any]:
 def _injections(given: Iterable[Given], since: int, past: Past) -> list[dict[str, Any]]:
     scripted = (each for each in given if isinstance(each.order, _SCRIPTED))
     return [{"wait": max(0, each.time - since) / SECOND, "do": _action(each.order, past)} for each in scripted]
+
+
+def _solution(given: Iterable[Given], since: int, past: Past) -> list[dict[str, Any]]:
+    played = [each for each in given if not isinstance(each.order, _SCRIPTED | _LEFT_OUT)]
+    times = [since, *(max(since, each.time) for each in played)]
+    return [
+        {"wait": (time - before) / SECOND, "do": _action(each.order, past)}
+        for each, (before, time) in zip(played, pairwise(times), strict=True)
+    ]
 
 
 def _written(document: dict[str, Any]) -> str:

@@ -19,6 +19,7 @@ from senalero.interlocking.voting import Voting
 from senalero.kernel.equipment import Position
 from senalero.kernel.national import Regime
 from senalero.line.values import Direction
+from senalero.training.record import Outcome
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FILE = {"schema": {"type": "string", "format": "binary"}}
@@ -280,6 +281,11 @@ class CallState(Open):
     element: str | None = None
 
 
+class ObjectiveState(Open):
+    text: dict[str, str]
+    outcome: Literal["open"] | Outcome
+
+
 class LessonState(Open):
     name: str
     title: dict[str, str]
@@ -288,7 +294,7 @@ class LessonState(Open):
     over: bool
     gives_hints: bool
     hints: list[dict[str, str]] = Field(description="Those taken so far")
-    objectives: list[dict[str, Any]] = Field(description="For a trainee, only in a guided exercise or at the end")
+    objectives: list[ObjectiveState] = Field(description="For a trainee, only in a guided exercise or at the end")
 
 
 class ClockState(Open):

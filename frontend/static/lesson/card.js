@@ -17,7 +17,9 @@ export async function startLesson(room) {
   function tick() {
     const time = minutesAndSeconds(lesson().ends - room.now());
     const key = lesson().over ? "over" : room.state.clock.paused && !room.isReplay ? "paused" : "left";
-    setText(left, t(`lesson.${key}`, { time }));
+    const own = key === "paused" && !room.may("train") && attempts[0];
+    const notes = own ? [own.rewound && t("lesson.rewound"), own.code && t("lesson.wait-for-trainer")] : [];
+    setText(left, [t(`lesson.${key}`, { time }), ...notes].filter(Boolean).join("\n"));
   }
 
   function actions() {

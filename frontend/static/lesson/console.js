@@ -3,7 +3,7 @@
 import { answer, attempt, call } from "../api.js";
 import { button, fillChoices, find, form, html, set } from "../dom.js";
 import { wording } from "../pages/log.js";
-import { inEachLanguage, moment, slug, t } from "../texts.js";
+import { inEachLanguage, language, moment, slug, t } from "../texts.js";
 import { parseMoment } from "../traffic/facts.js";
 import { startClock } from "./clock.js";
 
@@ -73,9 +73,9 @@ export function startConsole(room) {
       !confirm(t("school.replace-sure", { name }))
     )
       return;
-    const since = what === "run" ? { since: 0 } : what ? { since: Number(what) } : {};
-    await call("POST", `${room.path}/exercise/save`, { name, title, ...since });
-    answer(t("console.saved", { title }), "good");
+    const past = what === "solution" ? { solution: true } : what ? { since: what === "run" ? 0 : Number(what) } : {};
+    await call("POST", `${room.path}/exercise/save`, { name, title, ...past });
+    answer(t(what ? "console.saved" : "console.saved-unsolved", { title }), "good");
   }
 
   startClock(room, "#console-clock");
@@ -92,8 +92,13 @@ export function startConsole(room) {
     const bookmarks = room.state.lesson?.exercise ? [] : marks.filter(({ type }) => type === "bookmark");
     /** @type {[string, string][]} */
     const runs = bookmarks.map(({ time }) => [String(time), t("console.run-from", { time: moment(time) })]);
+    if (room.state.lesson?.exercise) runs.push(["solution", t("console.as-solution")]);
     fillChoices(saving.what, [["", t("console.situation")], ["run", t("console.run")], ...runs]);
   };
+  saving.what.addEventListener("change", () => {
+    const title = /** @type {HTMLInputElement} */ (find("#save-form [name=title]"));
+    if (saving.what.value === "solution") title.value ||= room.state.lesson?.exercise?.title[language] ?? "";
+  });
   find("#console details").addEventListener("toggle", offerPasts);
   const query = new URLSearchParams([["latest", "true"], ["limit", "50"], ...MARKED.map((type) => ["type", type])]);
   room.readEvents(note, () => attempt(call("GET", `${room.path}/events?${query}`).then(({ events }) => note(events))));
@@ -101,6 +106,7 @@ export function startConsole(room) {
   set(find("#to-console"), { href: `/?room=${room.id}&console` });
   inEachLanguage(() => {
     set(noting.text, { placeholder: t("console.note") });
+    set(find("#rewind-form input"), { placeholder: t("console.rewind-to") });
     showMarks();
     offerPasts();
     turn(new URLSearchParams(location.search).has("console"));

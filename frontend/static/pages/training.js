@@ -4,7 +4,7 @@ import { attempt, call } from "../api.js";
 import { button, fillChoices, fillTable, find, form, html, row } from "../dom.js";
 import { startClock } from "../lesson/clock.js";
 import { repairAction } from "../panel/actions.js";
-import { inEachLanguage, t } from "../texts.js";
+import { inEachLanguage, language, t } from "../texts.js";
 import { startTimetables } from "../traffic/timetables.js";
 
 /**
@@ -32,18 +32,25 @@ export function startTraining(room, onRooms) {
   }
 
   async function listRooms() {
-    /** @type {{rooms: Named[], lines: string[]}} */
-    const { rooms, lines } = await call("GET", "/rooms");
-    const rows = rooms.map(({ id, name }) =>
+    /** @type {{rooms: (Named & {title: Texts | null})[], lines: string[], line_names: Record<string, string>}} */
+    const { rooms, lines, line_names } = await call("GET", "/rooms");
+    const rows = rooms.map(({ id, name, title }) =>
       row(
-        html("a", { href: `/?room=${id}` }, id),
+        html("a", { href: `/?room=${id}` }, title ? `${title[language]} · ${id.slice(-4)}` : id),
         name,
         id === "main" ? "" : button(t("training.delete"), () => deleteRoom(id)),
       ),
     );
     fillTable(find("#room-rows"), rows, "");
-    const choices = lines.map((line) => /** @type {[string, string]} */ ([line, line]));
+    /** A stored line may be a copy, with the same name. */
+    const lineName = (/** @type {string} */ line) =>
+      lines.some((other) => other !== line && line_names[other] === line_names[line])
+        ? `${line_names[line]} (${line})`
+        : (line_names[line] ?? line);
+    const choices = lines.map((line) => /** @type {[string, string]} */ ([line, lineName(line)]));
+    const line = opening.line.value || room.plan.id;
     fillChoices(opening.line, choices);
+    if (lines.includes(line)) opening.line.value = line;
     onRooms(rooms);
     await listTimetables(choices);
   }

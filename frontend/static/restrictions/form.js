@@ -55,7 +55,9 @@ export function startForm(room) {
     const fitting = room.plan.tracks.filter((track) =>
       pks.some((each) => track.pk_start <= each && each <= track.pk_end),
     );
-    const tracks = fitting.length ? fitting : room.plan.tracks;
+    const tracks = (fitting.length ? fitting : room.plan.tracks).toSorted(
+      (one, other) => Number(other.id === "1") - Number(one.id === "1"),
+    );
     /** @param {Track} track */
     const isRepeated = (track) =>
       fitting.some(

@@ -20,8 +20,15 @@ export async function showClasses() {
   fillTable(find("#class-rows"), rows, t("school.no-classes"));
 }
 
+/** A link to loopback is of no use to trainees at other computers. */
+function reach() {
+  if (!/^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname)) return "";
+  const guide = html("a", { href: t("school.guide-class"), target: "_blank" }, t("school.reach"));
+  return html("small", { class: "muted" }, `${t("school.only-here")} `, guide);
+}
+
 /** @param {SchoolClass} group */
-function heading({ code, title, state }) {
+function heading({ code, title, state, speed }) {
   const [path, link] = [`/classes/${code}`, `${location.origin}/join/${code}`];
   /** @type {(step: string, body?: object) => unknown} */
   const act = (step, body) => attempt(call("POST", `${path}/${step}`, body).then(draw));
@@ -29,14 +36,25 @@ function heading({ code, title, state }) {
     confirm(t("school.delete-class-sure")) && attempt(call("DELETE", path).then(() => location.assign("#classes")));
   const running = [
     button(t(`school.clock-${state}`), () => act("clock", { paused: state === "running" }), { class: "primary" }),
-    ...[1, 2, 5].map((speed) => button(`×${speed}`, () => act("clock", { speed }))),
-    button(t("school.end"), () => confirm(t("lesson.finish-sure")) && act("end")),
+    ...[1, 2, 5].map((each) =>
+      button(`×${each}`, () => act("clock", { speed: each }), { "aria-pressed": String(each === speed) }),
+    ),
+    button(t("school.end"), () => confirm(t("school.end-sure")) && act("end")),
   ];
   return [
-    html("div", {}, html("h3", {}, title[language]), html("span", { class: "muted" }, t(`school.state-${state}`))),
+    html(
+      "div",
+      {},
+      html("h3", {}, title[language]),
+      html(
+        "span",
+        { class: "muted" },
+        [state === "ended" && t("lesson.to-class", { code }), t(`school.state-${state}`)].filter(Boolean).join(" · "),
+      ),
+    ),
     state === "ended"
       ? ""
-      : html("div", { class: "card" }, html("b", { id: "class-code" }, code), html("a", { href: link }, link)),
+      : html("div", { class: "card" }, html("b", { id: "class-code" }, code), html("a", { href: link }, link), reach()),
     html(
       "div",
       { class: "actions" },
@@ -51,6 +69,7 @@ function cells(each) {
   const { live, result } = each;
   const errors = live?.safety_errors ?? result?.safety_errors ?? 0;
   const time = minutesAndSeconds(live?.seconds_left ?? 0);
+  const pace = live && live.speed !== 1 ? ` · ×${live.speed}` : "";
   return [
     html(
       "span",
@@ -59,10 +78,10 @@ function cells(each) {
       live && !live.present ? html("small", { class: "muted" }, ` · ${t("school.absent")}`) : "",
     ),
     each.desk || "–",
-    html("span", {}, ...(live?.objectives ?? []).map(objectiveMark)),
+    html("span", {}, ...(live?.objectives ?? result?.objectives ?? []).map(objectiveMark)),
     html("b", { class: errors > 0 && "trouble" }, String(errors)),
     live ? t("school.unanswered", live) : "",
-    result ? verdict(result) : t(live?.paused ? "lesson.paused" : "lesson.left", { time }),
+    result ? verdict(result) : live ? t(live.paused ? "lesson.paused" : "lesson.left", { time }) + pace : "…",
     attemptLinks(each, true),
   ];
 }
@@ -93,7 +112,14 @@ function draw(group) {
 /** @param {string} code */
 export async function showClass(code) {
   const refresh = async () => {
-    const group = await call("GET", `/classes/${encodeURIComponent(code)}`);
+    const group = await call("GET", `/classes/${encodeURIComponent(code)}`).catch((error) => {
+      if (error.status === 404) {
+        clearInterval(timer);
+        redraw(find("#class-heading"), html("a", { href: "#results" }, t("school.tab-results")));
+        fillTable(find("#progress-rows"), [], t("school.class-gone"));
+      }
+      throw error;
+    });
     if (location.hash === `#class/${code}`) draw(group);
   };
   clearInterval(timer);

@@ -13,8 +13,11 @@ const section = (key, ...content) => html("section", {}, html("h2", {}, t(key)),
 const table = (rows, whenEmpty) =>
   rows.length ? html("table", {}, html("tbody", {}, ...rows)) : html("p", { class: "muted" }, t(whenEmpty));
 
-/** @param {string} id */
-export async function showDebrief(id) {
+/**
+ * @param {string} id
+ * @param {boolean} trains
+ */
+export async function showDebrief(id, trains) {
   const page = find("#page-debrief");
   page.replaceChildren(t("school.marking"));
   /** @type {Attempt & {debrief: Debrief | null}} */
@@ -51,6 +54,9 @@ export async function showDebrief(id) {
         {},
         html("h3", {}, result.title[language]),
         [nameOf(whole), whole.desk, date(whole.at)].filter(Boolean).join(" · "),
+        ...(trains && whole.code
+          ? [" · ", html("a", { href: `#class/${whole.code}` }, t("lesson.to-class", { code: whole.code }))]
+          : []),
       ),
       verdict(result),
       button(t("school.print"), () => print()),
@@ -72,7 +78,7 @@ export async function showDebrief(id) {
         "school.model",
         table(
           debrief.model.map(({ time, text }) => row(timeOfDay(time), text[language])),
-          "school.nothing",
+          "school.no-model",
         ),
       ),
     ),

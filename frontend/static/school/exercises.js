@@ -1,8 +1,9 @@
 // The exercises on offer: practising one, opening a class on it, and handing in one's own.
 
-import { attempt, call, download, Problem } from "../api.js";
+import { answer, attempt, call, download, Problem } from "../api.js";
 import { button, find, form, html, set } from "../dom.js";
 import { language, slug, t } from "../texts.js";
+import { checkExercise } from "./checking.js";
 import { verdict } from "./results.js";
 
 /** @param {boolean} trains */
@@ -41,20 +42,25 @@ export function startExercises(trains) {
 
   /** @param {File} file */
   async function upload(file) {
-    const [name, mistakes] = [slug(file.name.replace(/\.[^.]*$/, "")), set(find("#mistakes"), { hidden: true })];
+    const [name, report] = [slug(file.name.replace(/\.[^.]*$/, "")), set(find("#exercise-report"), { hidden: true })];
     const own = offered.some(({ id, uploaded }) => id === name && !uploaded) ? `${name}-2` : name;
     if (offered.some(({ id }) => id === own) && !confirm(t("school.replace-sure", { name: own }))) return;
     try {
-      const { title } = await call("POST", `/exercises/import?name=${own}`, file);
-      await attempt(list(), () => t("console.saved", { title: title[language] }));
-      uploading.reset();
+      const stored = await call("POST", `/exercises/import?name=${own}`, file);
+      await attempt(list(), () => t("console.saved", { title: stored.title[language] }));
+      attempt(checkExercise(stored));
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       /** @type {{detail: string}[]} */
       const reasons = error.document?.reasons ?? [{ detail: error.message }];
-      set(mistakes, { hidden: false }).replaceChildren(...reasons.map(({ detail }) => html("li", {}, detail)));
-      mistakes.scrollIntoView();
+      answer("", "hint");
+      set(report, { hidden: false, class: "card refused" }).replaceChildren(
+        html("h3", {}, file.name),
+        html("ul", {}, ...reasons.map(({ detail }) => html("li", {}, detail))),
+      );
     }
+    // A browser will not read a chosen file again once it has been edited.
+    uploading.reset();
   }
   const uploading = form("#exercise-form", () => upload(uploading.file.files[0]));
   uploading.hidden = !trains;
@@ -71,13 +77,20 @@ export function startExercises(trains) {
       button(t("school.new-class"), () => attempt(offerClass(exercise)), { class: "primary" }),
       button(t("school.try"), practise),
       button("YAML", () => attempt(download(`/exercises/${id}`))),
-      ...(uploaded ? [button(t("training.delete"), remove)] : []),
+      ...(uploaded
+        ? [button(t("school.check"), () => attempt(checkExercise(exercise))), button(t("training.delete"), remove)]
+        : []),
     ];
     return html(
       "li",
       { class: "card", "data-exercise": id },
       html("h3", {}, title[language]),
-      html("small", { class: "muted" }, t("school.facts", { difficulty: level, line, minutes })),
+      html(
+        "small",
+        { class: "muted" },
+        trains && uploaded ? `${t("school.own")} · ` : "",
+        t("school.facts", { difficulty: level, line, minutes }),
+      ),
       html("p", {}, briefing[language]),
       html(
         "div",
@@ -99,8 +112,9 @@ export function startExercises(trains) {
       attempts
         .flatMap(({ exercise, result }) => (exercise === id && result ? [result] : []))
         .sort((one, other) => Number(other.passed) - Number(one.passed) || other.score - one.score)[0];
-    offered = exercises;
-    find("#exercise-cards").replaceChildren(...exercises.map((each) => card(each, best(each.id))));
+    offered = exercises.toSorted((one, other) => Number(trains) * (Number(other.uploaded) - Number(one.uploaded)));
+    set(find("#writing-guide"), { href: t("school.guide-writing") });
+    find("#exercise-cards").replaceChildren(...offered.map((each) => card(each, best(each.id))));
   }
   return list;
 }

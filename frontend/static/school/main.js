@@ -30,7 +30,7 @@ function start(me) {
     classes: trains && showClasses,
     class: trains && showClass,
     results: signedIn && startResults(trains),
-    debrief: signedIn && showDebrief,
+    debrief: signedIn && ((id) => showDebrief(id, trains)),
     join: (works || !signedIn) && startJoining(me),
   };
   const offered = Object.keys(pages).filter((name) => pages[name]);

@@ -6,7 +6,7 @@ import { date, language, t } from "../texts.js";
 
 const MOST_ROWS = 300;
 
-/** @param {Result} result */
+/** @param {{passed: boolean, score: number}} result */
 export function verdict({ passed, score }) {
   return html(
     "b",
@@ -62,6 +62,8 @@ export function startResults(trains) {
   const filters = form("#results-form", () => {});
   /** @type {Attempt[]} */
   let attempts = [];
+  /** @type {{id: string, title: Texts | null}[]} For the titles of attempts that are still on. */
+  let rooms = [];
 
   function show() {
     const chosen = attempts.filter(({ trainee }) => [trainee, ""].includes(filters.trainee.value));
@@ -76,7 +78,7 @@ export function startResults(trains) {
       return row(
         date(at),
         nameOf(each),
-        result?.title[language] ?? exercise,
+        (result ?? rooms.find(({ id }) => id === each.room))?.title?.[language] ?? exercise,
         code || t("school.practice"),
         ...figures,
         attemptLinks(each, trains),
@@ -93,7 +95,7 @@ export function startResults(trains) {
       attempt(download(`/results/export?${query}`));
     });
   return async () => {
-    ({ attempts } = await call("GET", "/results"));
+    [{ attempts }, { rooms }] = await Promise.all([call("GET", "/results"), call("GET", "/rooms")]);
     const names = [...new Set(attempts.map(({ trainee }) => trainee))].sort();
     fillChoices(filters.trainee, [
       ["", t("school.everyone")],

@@ -16,7 +16,7 @@ from senalero.web.api.exercises import Seated
 from senalero.web.api.results import Attempt, attempt_of
 from senalero.web.api.users import give_cookie
 from senalero.web.problems import Problem, mistakes_refused
-from senalero.web.shapes import Body, Slug, Word
+from senalero.web.shapes import Body, ObjectiveState, Slug, Word
 
 router = APIRouter(tags=["classes"])
 
@@ -33,8 +33,9 @@ class ClassFacts(BaseModel):
     exercise: str
     title: dict[str, str]
     trainer: str
-    at: float
+    at: float = Field(description="Unix time")
     state: ClassState
+    speed: float
     desks: list[str]
 
 
@@ -44,8 +45,9 @@ class Classes(BaseModel):
 
 class LiveAttempt(BaseModel):
     paused: bool
+    speed: float
     seconds_left: int
-    objectives: list[dict[str, object]]
+    objectives: list[ObjectiveState]
     safety_errors: int
     alarms: int = Field(description="Not yet acknowledged")
     calls: int = Field(description="Not yet answered")
@@ -112,6 +114,7 @@ async def read_class(_: Trainer, server: TheServer, code: Word) -> ClassProgress
 
 @router.post("/classes/{code}/clock")
 async def set_class_clock(caller: Trainer, server: TheServer, code: Word, change: ClassClock) -> ClassProgress:
+    """Of every room whose exercise is still on, and of those who join later."""
     await server.school.set_clock(code, caller.username, change.paused, change.speed)
     return await _progress(server, code)
 
@@ -131,6 +134,7 @@ async def delete_class(caller: Trainer, server: TheServer, code: Word) -> None:
 
 @router.post("/join", response_model_exclude_none=True)
 async def join_class(caller: Anyone, server: TheServer, given: Joining, request: Request, response: Response) -> Joined:
+    """Joining again leads back to the same seat."""
     accounts, client, token = server.accounts, client_of(request), None
     refuse_rebound_names(request)
     accounts.refuse_guessing(client, name := given.username or caller.username)

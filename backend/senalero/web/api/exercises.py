@@ -1,7 +1,7 @@
 """Exercises: listing, handing in and saving them, practising one, and a trainee's steps within it."""
 
 import asyncio
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -12,24 +12,34 @@ from senalero.kernel.units import to_ms
 from senalero.line.source import text_of
 from senalero.rooms.authoring import exercise_from
 from senalero.rooms.setting import outline_of
-from senalero.web.access import Operator, TheAuthor, TheRoom, TheServer, Trainer
-from senalero.web.problems import Problem, mistakes_refused
-from senalero.web.shapes import FILE, FILE_BODY, Body, Seconds, Slug, Word
+from senalero.training.assessment import Finding
+from senalero.training.reading import Outline
+from senalero.web.access import Operator, Server, TheAuthor, TheRoom, TheServer, Trainer
+from senalero.web.problems import Problem, mistakes_refused, worded
+from senalero.web.shapes import FILE, FILE_BODY, Body, Seconds, Seq, Slug, ToldReason, Word
 from senalero.world.orders import StepLesson
 
 router = APIRouter(tags=["exercises"])
 
 
-class ExerciseOutline(BaseModel):
-    id: str
-    title: dict[str, str]
-    briefing: dict[str, str]
-    line: str
-    line_name: str
-    level: int
-    minutes: float
-    practice: bool = Field(description="Trainees may run it alone")
-    uploaded: bool = True
+@dataclass(frozen=True)
+class ExerciseOutline(Outline):
+    """Texts are by language. With `practice`, trainees may run it alone."""
+
+    uploaded: bool
+
+
+class TriedRun(BaseModel):
+    score: int
+    passed: bool
+    findings: list[Finding]
+    troubles: list[ToldReason] = Field(description="What its writer should look at")
+
+
+class ExerciseCheck(BaseModel):
+    variants: int = Field(description="`seed` picks one")
+    solution: TriedRun = Field(description="It should pass")
+    idle: TriedRun = Field(description="With nobody at the desk. It should fail")
 
 
 class Exercises(BaseModel):
@@ -49,6 +59,7 @@ class ExerciseToSave(Body):
     name: Slug
     title: Word
     since: Seconds | None = Field(None, description="Saves the run from then on; without it, the present situation")
+    solution: bool = Field(False, description="In an exercise's room: what was done there becomes its solution")
 
 
 class Seated(BaseModel):
@@ -57,11 +68,19 @@ class Seated(BaseModel):
     desk: str
 
 
+async def _outlined(server: Server, *found: tuple[Outline, bool]) -> list[ExerciseOutline]:
+    names = await server.house.line_names()
+    return [
+        ExerciseOutline(**asdict(each) | {"line_name": names.get(each.line, each.line)}, uploaded=uploaded)
+        for each, uploaded in found
+    ]
+
+
 @router.get("/exercises")
 async def list_exercises(caller: Operator, server: TheServer) -> Exercises:
     """Those who are not trainers get only the ones for practice."""
     found = [pair for pair in await server.school.shelf.outlines() if caller.is_trainer or pair[0].practice]
-    return Exercises(exercises=[ExerciseOutline(**asdict(each), uploaded=uploaded) for each, uploaded in found])
+    return Exercises(exercises=await _outlined(server, *found))
 
 
 @router.post("/exercises/import", openapi_extra=FILE_BODY)
@@ -73,7 +92,7 @@ async def upload_exercise(
     with mistakes_refused():
         text = await asyncio.to_thread(text_of, await request.body(), query.name, [])
         found = await (shelf.check(query.name, text) if query.dry_run else shelf.put(query.name, text, author))
-    return ExerciseOutline(**asdict(found))
+    return (await _outlined(server, (found, True)))[0]
 
 
 @router.get("/exercises/{name}", response_class=Response, responses={200: {"content": {"application/yaml": FILE}}})
@@ -88,6 +107,26 @@ async def list_exercise_desks(_: Trainer, server: TheServer, name: Slug) -> Desk
     with mistakes_refused():
         read = await asyncio.to_thread(server.house.stock.exercise, name, await server.school.shelf.text(name))
     return Desks(desks=[*read.loaded.line.central_desks, *read.loaded.line.local_desks])
+
+
+@router.post("/exercises/{name}/check")
+async def check_exercise(_: Trainer, server: TheServer, request: Request, name: Slug, seed: Seq = 0) -> ExerciseCheck:
+    """Plays it with its solution and with nobody at the desk, and marks both. Nothing is stored."""
+    text = await server.school.shelf.text(name)
+    with mistakes_refused():
+        setting = await asyncio.to_thread(server.house.stock.lesson, name, text, seed, False)
+    assert setting.course
+    request.state.names = setting.loaded.line.names
+    solution, idle = (
+        TriedRun(
+            score=each.debrief.score,
+            passed=each.debrief.passed,
+            findings=each.debrief.findings,
+            troubles=[ToldReason(**worded(request, trouble)) for trouble in each.troubles],
+        )
+        for each in await server.school.marking.try_out(setting)
+    )
+    return ExerciseCheck(variants=len(setting.course.read.variants), solution=solution, idle=idle)
 
 
 @router.delete("/exercises/{name}", status_code=204)
@@ -111,9 +150,10 @@ async def save_as_exercise(
 ) -> ExerciseOutline:
     """In an exercise's room, a run is that exercise with what the trainer has injected."""
     since = None if given.since is None else to_ms(given.since)
-    text = await exercise_from(server.house.database, room, given.title, since)
+    text = await exercise_from(server.house.database, room, given.title, since, as_solution=given.solution)
     with mistakes_refused():
-        return ExerciseOutline(**asdict(await server.school.shelf.put(given.name, text, author)))
+        found = await server.school.shelf.put(given.name, text, author)
+    return (await _outlined(server, (found, True)))[0]
 
 
 @router.post("/rooms/{room_id}/exercise/hint", status_code=204)

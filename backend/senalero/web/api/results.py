@@ -10,7 +10,7 @@ from senalero.data.catalogue import messages
 from senalero.kernel.reasons import Reason, Refusal
 from senalero.store import classes
 from senalero.store.tables import AttemptRow
-from senalero.training.assessment import Debrief
+from senalero.training.assessment import Debrief, MarkedObjective
 from senalero.web.access import Server, SignedIn, TheServer
 from senalero.web.accounts import Caller
 from senalero.web.problems import language_of
@@ -23,6 +23,7 @@ _FIGURES = ("score", "safety_errors", "mean_reaction_s", "delay_s", "model_delay
 
 class Result(BaseModel):
     title: dict[str, str]
+    objectives: list[MarkedObjective] = Field([])
     score: int
     passed: bool
     safety_errors: int
@@ -39,7 +40,7 @@ class Attempt(BaseModel):
     code: str = Field(description="Its class; nothing, for practice")
     room: str | None = Field(description="While its replay is kept")
     desk: str
-    at: float
+    at: float = Field(description="Unix time")
     rewound: bool
     result: Result | None
 

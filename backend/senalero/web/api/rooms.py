@@ -3,13 +3,13 @@
 from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
-from senalero.data import built_in
 from senalero.kernel.reasons import Reason, invalid
 from senalero.kernel.units import to_ms
 from senalero.rooms.house import DEFAULT_LINE, MAIN
 from senalero.rooms.room import RoomUnavailable
 from senalero.store import uploads
 from senalero.store.accounts import audit
+from senalero.training.reading import built_in_line_names
 from senalero.web.access import Anyone, TheAuthor, TheRoom, TheServer, Trainer, needs_a_seat, visitor_may_watch
 from senalero.web.accounts import VISITOR
 from senalero.web.problems import Problem, mistakes_refused
@@ -31,19 +31,21 @@ class NewRoom(Body):
 class RoomSummary(BaseModel):
     id: str
     line: str
-    name: str
+    name: str = Field(description="Of its line")
     paused: bool
     speed: float
     empty: bool
     seed: int
     time: float
     exercise: str | None = None
+    title: dict[str, str] | None = Field(None, description="Of its exercise, by language")
     version: int | None = Field(None, description="Of a stored line")
 
 
 class Rooms(BaseModel):
     rooms: list[RoomSummary]
     lines: list[str] = Field(description="The lines that a new room can run")
+    line_names: dict[str, str]
 
 
 @router.get("/rooms")
@@ -52,11 +54,12 @@ async def list_rooms(request: Request, caller: Anyone, server: TheServer) -> Roo
     if caller is VISITOR:
         if not visitor_may_watch(request, MAIN):
             raise Problem(401, Reason("not-signed-in"))
-        return Rooms(rooms=[RoomSummary(**(await server.house.room(MAIN)).summary())], lines=list(built_in("lines")))
+        main, names = RoomSummary(**(await server.house.room(MAIN)).summary()), built_in_line_names()
+        return Rooms(rooms=[main], lines=list(names), line_names=names)
     seats = {each.room for each in await server.school.seats(caller.username)}
     rooms = [RoomSummary(**each) for each in await server.house.summaries()]
     open_to = [each for each in rooms if each.id in seats or not needs_a_seat(caller, has_exercise=bool(each.exercise))]
-    return Rooms(rooms=open_to, lines=server.house.lines.names)
+    return Rooms(rooms=open_to, lines=server.house.lines.names, line_names=await server.house.line_names())
 
 
 @router.post("/rooms", status_code=201)
