@@ -106,6 +106,9 @@ interface DecodedBlock {
   title: string;
   fields: { name: string; value: number | string; title: string; meaning: string }[];
 }
+interface Route {
+  cancel?: string;
+}
 interface Run {
   kind: string;
   entry: string;
@@ -326,7 +329,10 @@ interface State {
   faults?: Record<string, { kind: string; element: string }>;
 }
 
-type Patch = Partial<Record<Group | "calls" | "lesson", Record<string, unknown>>> & { clock?: unknown; time?: number };
+type Patch = Partial<Record<Group | "calls" | "lesson" | "field", Record<string, unknown>>> & {
+  clock?: unknown;
+  time?: number;
+};
 
 interface LoggedEvent {
   seq: number;

@@ -63,7 +63,8 @@ export function startCommandLine(room) {
   const list = find("#completions");
   /** @type {string[]} */
   const history = JSON.parse(localStorage.getItem("commands") ?? "[]");
-  input.placeholder = `› ${room.plan.runs.find((run) => run.routes.length === 1)?.set ?? ""}`;
+  const first = `${room.firstStation}:`;
+  input.placeholder = `› ${room.plan.runs.find((run) => run.kind === "train" && run.entry.startsWith(first))?.set ?? ""}`;
   let recalled = history.length;
   /** @type {string[]} */
   let offered = [];
@@ -139,7 +140,7 @@ export function startCommandLine(room) {
     if (index >= 0) take(offered[index]);
   });
   addEventListener("keydown", (event) => {
-    const typing = /** @type {Element} */ (event.target).matches("input, select");
+    const typing = /** @type {Element} */ (event.target).matches("input, select, textarea");
     if (event.key !== "/" || typing) return;
     event.preventDefault();
     input.focus();

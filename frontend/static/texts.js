@@ -110,6 +110,7 @@ inEachLanguage(() => {
     set(link, { href: t(`manual.${link.getAttribute("data-manual")}`) });
   }
   for (const element of document.querySelectorAll("[data-label]")) {
-    set(element, { "aria-label": t(element.getAttribute("data-label") ?? "") });
+    const label = t(element.getAttribute("data-label") ?? "");
+    set(element, { "aria-label": label, title: element.matches("a, button, select, input:not(#command)") && label });
   }
 });

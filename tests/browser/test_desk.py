@@ -95,6 +95,42 @@ def test_a_through_run_is_one_gesture(server, room, open_desk):
         expect(element(page, f"DER:{name}")).to_have_attribute("data-aspect", "clear")
 
 
+def test_a_look_at_one_signal_and_later_at_the_next_sets_nothing_and_a_slip_is_taken_back(server, room, open_desk):
+    page = open_desk(server, room.id, server.new_user("operator"))
+    page.clock.install()
+    element(page, "DER:E1").click()
+    expect(page.locator("#reply")).to_contain_text("Nothing is sent yet")
+    element(page, "DER:S1/3").hover()
+    expect(element(page, "DER:3")).to_have_class(re.compile("previewed"))
+    page.clock.fast_forward(13_000)
+    expect(page.locator("#destinations")).to_be_hidden()
+    element(page, "DER:S1/3").click()
+    expect(page.locator("#inspector h2")).to_have_text("Signal S1/3 · Derqui")
+    assert room.get("/events", type="command")["events"] == []
+
+    page.reload()
+    expect(page.locator("body")).to_have_attribute("data-link", "live")
+    element(page, "DER:E1").click()
+    element(page, "DER:S1").click()
+    expect(element(page, "DER:E1")).to_have_attribute("data-aspect", "caution")
+    page.get_by_role("button", name="Take it back").click()
+    expect(element(page, "DER:1")).to_have_attribute("data-state", "free")
+
+
+def test_a_failure_is_found_from_the_strip_and_its_inspector_offers_the_way_out(server, room, open_desk):
+    room.post("/faults", kind="points-no-detection", element="PIL:15b")
+    page = open_desk(server, room.id, server.new_user("operator"), size=(1366, 768))
+    expect(page.locator("#overview .alarm:visible")).to_have_count(1)
+    expect(page.locator("[data-station=PIL] title")).to_contain_text("Alarms: 1")
+    page.locator("#alarm-cards .link").click()
+    inspector = page.locator("#inspector")
+    expect(inspector).to_contain_text("AlarmPoints 15b are not detected")
+    expect(inspector.get_by_role("button", name="Call out maintenance")).to_be_in_viewport()
+    inspector.get_by_role("button", name="See their section").click()
+    inspector.get_by_role("button", name="Bar the section").click()
+    expect(element(page, "PIL:CV15b")).to_have_attribute("data-barred", "")
+
+
 def test_the_command_line_completes_recalls_and_explains_a_refusal(server, room, open_desk):
     page = open_desk(server, room.id, "admin")
     for typed in ("/i d", "e1"):

@@ -1,6 +1,7 @@
 """Measured on the rendered page, apart from the code that places the labels."""
 
 import pytest
+from playwright.sync_api import expect
 
 COLLISIONS = """() => {
   const shown = (all) => [...all].filter((each) => getComputedStyle(each).visibility === "visible");
@@ -72,3 +73,19 @@ def test_the_wheel_zooms_about_the_pointer_and_dragging_pans(server, room, open_
     page.mouse.move(pivot + 150, 220, steps=3)
     page.mouse.up()
     assert x_of("DER:7a") == pytest.approx(pivot + 150, abs=2)
+
+
+def test_on_a_small_screen_calatayud_fills_the_panel_whole_and_no_train_is_cut_short(server, open_desk):
+    room = server.new_room(empty=False, line="madrid-zaragoza")
+    page = open_desk(server, room.id, "admin", (1366, 768), locale="es-ES")
+    page.evaluate(SETTLED)
+    panel = page.locator("#panel").bounding_box()
+    for signal in ("E1", "E2"):
+        expect(page.locator(f'[data-for="CAL:{signal}"]')).to_be_visible()
+        name = page.locator(f'[data-for="CAL:{signal}"]').bounding_box()
+        assert 0 < name["x"] < panel["width"] - name["width"]
+    assert page.locator('[data-id="CAL:3"] .reach').bounding_box()["y"] > panel["y"] + 0.7 * panel["height"]
+    expect(page.locator("#train-rows tr").nth(2)).to_be_in_viewport(ratio=1)
+    assert page.locator("#trains").evaluate("table => table.scrollWidth - table.clientWidth") == 0
+    page.close()
+    server.client(room.token).delete(f"/rooms/{room.id}").raise_for_status()

@@ -9,6 +9,8 @@ def test_the_metros_panel_shows_codes_and_departure_signals_and_its_cab_is_drive
     train = room.post("/trains", service="plentzia")["id"]
     room.post("/clock", advance=65)
     page = open_desk(server, room.id, "admin")
+    heights = {code: page.locator(f"[data-station={code}] text").get_attribute("y") for code in ("ETX", "GOB", "KAB")}
+    assert heights["ETX"] == heights["GOB"] != heights["KAB"], "each branch has its own row of names"
     page.locator("#overview [data-station=ETX]").dispatch_event("click")
     expect(page.locator("#panel .track-name", has_text="SBO")).to_have_text("track 1 · SBO")
     expect(page.locator("#train-rows")).to_contain_text("ATP/ATO · ATO")

@@ -20,9 +20,35 @@ export const isShown = ({ state }) => state !== "shelved" && state !== "suppress
  * @returns {ListedAlarm[]}
  */
 export function alarmsOf(room) {
-  const rank = (/** @type {Alarm} */ a) => (wantsAcknowledging(a) ? 0 : isShown(a) ? 3 : 6) + ORDER.indexOf(a.priority);
+  const rank = (/** @type {Alarm} */ a) =>
+    (a.state === "unacknowledged" ? 0 : a.state === "returned" ? 3 : isShown(a) ? 6 : 9) + ORDER.indexOf(a.priority);
   const alarms = Object.entries(room.state.alarms).map(([id, alarm]) => ({ id, ...alarm }));
   return alarms.sort((a, b) => rank(a) - rank(b) || b.raised_at - a.raised_at);
+}
+
+/**
+ * Those of an element whose cause is still there.
+ * @param {Room} room
+ * @param {Subject} subject
+ */
+export function failuresOf(room, { group, id }) {
+  return Object.values(room.state.alarms).filter(({ element, active }) => active && element === id && group !== "tsrs");
+}
+
+/**
+ * Offered for any element, and more plainly for one whose equipment has failed.
+ * @param {Room} room
+ * @param {string} element
+ * @returns {Action[]}
+ */
+export function callOut(room, element) {
+  const items = Object.entries(room.state.equipment).filter(([id]) => id.slice(id.indexOf(" ") + 1) === element);
+  const action = {
+    label: `${t("said.call-maintenance")}…`,
+    rare: !items.some(([, { status }]) => status === "failed"),
+    run: () => room.onMessage({ kind: "call-maintenance", element }),
+  };
+  return room.may("command") ? [action] : [];
 }
 
 /**
@@ -44,7 +70,12 @@ export function isOurs(room, { station, element }) {
  */
 export function areaOf(room, { station, pk_start, pk_end, tracks, direction }) {
   const track = tracks.length === 1 && t("desk.track", { name: room.tracks.get(tracks[0])?.name });
-  const words = [station && room.name(station), track, `PK ${pk(pk_start)} – ${pk(pk_end)}`, t(`alarms.${direction}`)];
+  const words = [
+    station && room.name(station),
+    track,
+    `PK ${[...new Set([pk_start, pk_end].map(pk))].join(" – ")}`,
+    t(`alarms.${direction}`),
+  ];
   return words.filter(Boolean).join(" · ");
 }
 

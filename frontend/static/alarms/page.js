@@ -5,7 +5,7 @@ import { button, buttons, fillTable, find, form, html, row, set, setText } from 
 import { eventRow, KINDS, latest } from "../pages/log.js";
 import { moment, t, timeOfDay, worded } from "../texts.js";
 import { Bell } from "./bell.js";
-import { alarmActions, alarmsOf, areaOf, isOurs, isShown, wantsAcknowledging } from "./facts.js";
+import { alarmActions, alarmsOf, areaOf, callOut, isOurs, isShown, wantsAcknowledging } from "./facts.js";
 
 const MOST_CARDS = 3;
 /** @type {Record<string, string>} */
@@ -30,7 +30,10 @@ export function startAlarms(room) {
   /** @param {import("./facts.js").ListedAlarm} alarm */
   function heading({ what, element, station, kind }) {
     const go = () => {
-      if (kind.startsWith("tsr-")) location.hash = "tsrs";
+      // A detector is not on the panel, but the restriction that it has imposed is.
+      const imposed = Object.keys(room.state.tsrs).find((id) => room.state.tsrs[id].responsible === element);
+      if (kind === "detector" && imposed) room.show({ group: "tsrs", id: imposed });
+      else if (kind.startsWith("tsr-")) location.hash = "tsrs";
       else if (kind === "authentication") location.hash = "keys";
       else room.locate(element, station);
     };
@@ -50,7 +53,7 @@ export function startAlarms(room) {
     set(tab, { "data-count": ours.length > 0 && ours.length, class: waiting > 0 && "waiting" });
     document.title = waiting ? `(${waiting}) ${title}` : title;
     cards.hidden = !ours.length;
-    setText(find("#alarm-cards h2"), t("alarms.heading", { count: ours.length, waiting }));
+    setText(find("#alarm-cards h2 a"), t("alarms.heading", { count: ours.length, waiting }));
     find("#alarm-cards ol").replaceChildren(
       ...ours.slice(0, MOST_CARDS).map((alarm) => {
         const small = [
@@ -76,7 +79,7 @@ export function startAlarms(room) {
         heading(alarm),
         stateOf(alarm),
         areaOf(room, alarm),
-        buttons(alarmActions(room, alarm)),
+        buttons([...alarmActions(room, alarm), ...callOut(room, alarm.element).filter(({ rare }) => !rare)]),
       );
       return set(line, marked(alarm));
     });
@@ -102,6 +105,6 @@ export function startAlarms(room) {
     show();
   });
   controls.notify.addEventListener("click", () => Notification.requestPermission().then(show));
-  room.watch((patch) => (patch.alarms || patch.zones) && show());
+  room.watch((patch) => (patch.alarms || patch.zones || patch.equipment) && show());
   return show;
 }

@@ -47,7 +47,9 @@ export function chooseDesk(room) {
   inEachLanguage(() => {
     /** @type {(desk: string) => [string, string]} */
     const named = (desk) => [desk, desk];
-    fillChoices(choice, [["", t("control.any-central")], ...centrals.map(named), ...locals.map(named)]);
+    /** @type {(desk: string) => [string, string]} */
+    const placed = (desk) => [desk, `${desk} · ${room.name(local_desks[desk][0])}`];
+    fillChoices(choice, [["", t("control.any-central")], ...centrals.map(named), ...locals.map(placed)]);
     choice.value = room.desk;
   });
   choice.addEventListener("change", () => {

@@ -1,6 +1,6 @@
 // The synoptics of the interlockings and of levels 1 and 2 (NAS 840 annex 4, 2.1).
 
-import { acknowledgements, wantsAcknowledging } from "../alarms/facts.js";
+import { acknowledgements, callOut, wantsAcknowledging } from "../alarms/facts.js";
 import { button, find, html, set } from "../dom.js";
 import { faultActions } from "../panel/actions.js";
 import { openMenu } from "../panel/menu.js";
@@ -28,10 +28,18 @@ export function startEquipment(room) {
     if (!item) return [];
     const element = button(label ?? t(`equipment.${item.kind}`), () => {
       const { left, bottom } = element.getBoundingClientRect();
-      const see = { label: t("equipment.see"), run: () => room.show({ group: "stations", id: item.station }) };
+      const see = {
+        label: t("equipment.see"),
+        run: () => room.locate(item.kind === "leu" || item.kind === "balises" ? item.element : item.station),
+      };
       openMenu(
         describe(item),
-        [...acknowledgements(room, item.element), ...faultActions(room, item.element), see],
+        [
+          ...acknowledgements(room, item.element),
+          ...callOut(room, item.element),
+          ...faultActions(room, item.element),
+          see,
+        ],
         [left, bottom],
       );
     });

@@ -93,9 +93,25 @@ const NOTABLE = ["commands", "control", "tsrs", "possessions", "trains", "troubl
 /** @param {LoggedEvent} event */
 export const wording = (event) => t(`event.${event.type}`, event);
 
+/**
+ * The commands of automatic routing would crowd out all else.
+ * @param {LoggedEvent} event
+ */
+const isRoutine = ({ type, actor }) => type === "command" && actor === "auto";
+
 /** @param {LoggedEvent} event */
 const isTrouble = (event) =>
   KINDS.trouble.includes(event.type) || ["command-refused", "alarm-raised"].includes(event.type);
+
+/**
+ * Nothing, for what belongs to no station, such as an RBC or a train.
+ * @param {Room} room
+ * @param {LoggedEvent} event
+ */
+function stationOf(room, { element = "" }) {
+  const station = element.split(":")[0];
+  return Object.hasOwn(room.state.stations, station) ? room.name(station) : "";
+}
 
 /** @param {string} actor */
 const actorName = (actor) => (NOT_PEOPLE.includes(actor) ? t(`actor.${actor}`) : actor);
@@ -121,11 +137,10 @@ export async function latest(room, types, filter) {
  * @param {...string} first cells to go before its own
  */
 export function eventRow(room, event, ...first) {
-  const station = event.element ? room.name(event.element.split(":")[0]) : "";
   const desk = event.desk ?? event.source;
   const by = actorName(event.actor) + (desk && !NOT_PEOPLE.includes(event.actor) ? ` · ${desk}` : "");
   const time = button(moment(event.time), () => room.onMoment(event), { class: "link", title: t("replay.see") });
-  const line = row(...first, time, by, station, wording(event));
+  const line = row(...first, time, by, stationOf(room, event), wording(event));
   line.classList.toggle("trouble", isTrouble(event));
   return line;
 }
@@ -137,8 +152,14 @@ export function startRecentEvents(room) {
 
   function show() {
     const items = events.map((event) => {
-      const by = event.actor === "railway" ? "" : ` · ${actorName(event.actor)}`;
-      const text = html("span", {}, wording(event), html("small", {}, by));
+      const [words, station] = [wording(event), stationOf(room, event)];
+      const notes = [!words.includes(station) && station, event.actor !== "railway" && actorName(event.actor)];
+      const text = html(
+        "span",
+        {},
+        words,
+        ...notes.flatMap((note) => (note ? [" ", html("small", {}, `· ${note}`)] : [])),
+      );
       return html("li", { class: isTrouble(event) && "trouble" }, html("time", {}, timeOfDay(event.time)), text);
     });
     find("#recent-events").replaceChildren(...items);
@@ -146,7 +167,7 @@ export function startRecentEvents(room) {
 
   /** @param {LoggedEvent[]} more */
   function add(more) {
-    const notable = more.filter((event) => NOTABLE.includes(event.type)).slice(-RECENT);
+    const notable = more.filter((event) => NOTABLE.includes(event.type) && !isRoutine(event));
     if (!notable.length) return;
     const bySeq = new Map([...events, ...notable].map((event) => [event.seq, event]));
     events = [...bySeq.values()].sort((first, second) => second.seq - first.seq).slice(0, RECENT);
@@ -157,7 +178,7 @@ export function startRecentEvents(room) {
     events = [];
     attempt(
       latest(room, NOTABLE, {
-        limit: String(RECENT),
+        limit: String(PAGE),
         ...(room.isReplay && { before: String(room.state.seq + 1) }),
       }).then(add),
     );

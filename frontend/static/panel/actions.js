@@ -1,5 +1,6 @@
 // What can be done to each element, for its menu and for the inspector.
 
+import { callOut } from "../alarms/facts.js";
 import { controlMnemonics } from "../pages/control.js";
 import { t } from "../texts.js";
 import { protectionMnemonics } from "./protection.js";
@@ -7,6 +8,8 @@ import { protectionMnemonics } from "./protection.js";
 /** @typedef {import("../room.js").Room} Room */
 
 const PASSING_FAULT_S = 20;
+/** Offered only while there is something to lift, and then plainly. */
+const LIFTS = ["ABS", "ABD", "ABA", "DIA", "DCA", "APB", "ASA", "AFA"];
 
 /** @type {Record<string, string[]>} */
 const TSR_STEPS = { proposed: ["confirm", "cancel"], active: ["remove"], removing: ["cancel", "confirm"] };
@@ -102,18 +105,13 @@ function trainActions(room, train) {
  */
 function messageActions(room, { group, id }) {
   if (group === "ends") return [];
-  const given = group === "trains" ? { kind: "wait", train: id } : { kind: "call-maintenance", element: id };
-  return [
-    {
-      label: t(group === "trains" ? "staff.to-driver" : "staff.new-message"),
-      rare: group !== "trains",
-      run: () => room.onMessage(given),
-    },
-  ];
+  if (group !== "trains") return callOut(room, id);
+  return [{ label: t("staff.to-driver"), run: () => room.onMessage({ kind: "wait", train: id }) }];
 }
 
 /**
- * The commands that make sense for an element as it is now. The everyday ones come first, then the rest.
+ * The commands that make sense for an element as it is now: the everyday ones, the rest, and which of the rest its
+ * state calls for.
  * @param {Room} room
  * @param {Subject} subject
  * @returns {(string | false)[][]}
@@ -142,18 +140,23 @@ function mnemonicsFor(room, { group, id }) {
   if (group === "balises") return [[], []];
   if (group === "ends") return [[], asDestination];
   if (group === "points") {
-    const bars = [barring("moving", "BA", "ABA"), barring("passage", "BIA", "DIA")];
+    const { position, trailed } = state.points[id];
+    const isOccupied = state.sections[room.points.get(id)?.section ?? ""]?.occupied;
     return [
-      ["MA", "AN", "AI", state.points[id].trailed && "RTA"],
-      [...bars, "MAE"],
+      ["MA", "AN", "AI", trailed && "RTA"],
+      [barring("moving", "BA", "ABA"), barring("passage", "BIA", "DIA"), "MAE"],
+      [position === "unknown" && "BA", isOccupied && "MAE"],
     ];
   }
   if (group === "sections") {
     const possession = Object.values(state.possessions).find(({ sections }) => sections.includes(id));
     if (possession) return [[possession.single_line ? "AVUT" : "VUT", "ATRA"], []];
+    const { occupied, counter } = state.sections[id];
+    const hasTrain = Object.values(state.trains).some(({ section }) => section === id);
     return [
-      state.sections[id].occupied ? ["INV", "COR", "ACO"] : [],
-      [barring("passage", "BV", "ABV"), "TRA", "NT", state.sections[id].counter === "disturbed" && "LC"],
+      [counter === "disturbed" && "LC", barring("passage", "BV", "ABV"), "TRA"],
+      ["NT", ...(occupied ? ["INV", "COR", "ACO"] : [])],
+      hasTrain ? ["INV"] : [occupied && "NT"],
     ];
   }
   if (group === "trains")
@@ -175,10 +178,8 @@ function mnemonicsFor(room, { group, id }) {
     room.runs(id, "I").length > 0,
   ];
   const automatic = forTrains ? [fleeting ? "ASA" : "SA", "ID", standing_order === "on-approach" ? "AFA" : "FAI"] : [];
-  return [
-    [...routes, "DAI", "CS"],
-    [...automatic, ...rare],
-  ];
+  const isHeld = Boolean(room.routeFrom(id)) || ["stored", "on-approach"].includes(standing_order);
+  return [routes, ["DAI", "CS", ...automatic, ...rare], [isHeld && "DAI", isHeld && "CS"]];
 }
 
 /**
@@ -208,14 +209,15 @@ export function actionsFor(room, subject, startRoute) {
       : room.command(`${mnemonic} ${words}`);
   }
 
-  const offered = [...mnemonicsFor(room, subject), protectionMnemonics(room, subject)].flatMap((mnemonics, tier) =>
+  const [everyday, rest, calledFor = []] = mnemonicsFor(room, subject);
+  const offered = [everyday, rest, protectionMnemonics(room, subject)].flatMap((mnemonics, tier) =>
     mnemonics
       .filter((mnemonic) => mnemonic !== false)
       .map((mnemonic) => ({
         label: t(`mnemonic.${mnemonic}`),
         mnemonic,
         special: special_commands.includes(mnemonic),
-        rare: tier > 0,
+        rare: tier > 0 && !calledFor.includes(mnemonic) && !LIFTS.includes(mnemonic),
         run: () => run(mnemonic),
       })),
   );

@@ -29,13 +29,13 @@ export function handlePanel(scene, onInspect) {
       rare: kind === "infill",
       run: () => inspect({ group: "balises", id }),
     }));
-    if (room.me.role === "visitor") return [{ label: t("session.to-operate"), run: () => askToSignIn() }, ...telegrams];
+    const section = subject.group === "points" && room.points.get(subject.id)?.section;
+    const related = section
+      ? [{ label: t("desk.see-section", { section }), run: () => inspect({ group: "sections", id: section }) }]
+      : telegrams;
+    if (room.me.role === "visitor") return [{ label: t("session.to-operate"), run: () => askToSignIn() }, ...related];
     const alarms = subject.group === "tsrs" ? [] : acknowledgements(room, subject.id);
-    return [
-      ...alarms,
-      ...actionsFor(room, subject, (signal, mnemonic) => picker.start(signal, mnemonic)),
-      ...telegrams,
-    ];
+    return [...alarms, ...actionsFor(room, subject, (signal, mnemonic) => picker.start(signal, mnemonic)), ...related];
   }
 
   const inspector = new Inspector(room, actions);
@@ -47,8 +47,11 @@ export function handlePanel(scene, onInspect) {
     onInspect({ group, id });
   }
 
-  /** @param {Subject | undefined} subject */
-  function choose(subject) {
+  /**
+   * @param {Subject | undefined} subject
+   * @param {boolean} byMouse
+   */
+  function choose(subject, byMouse) {
     if (subject && picker.finish(subject.id)) return;
     const wasOrigin = picker.origin === subject?.id;
     picker.cancel();
@@ -60,7 +63,8 @@ export function handlePanel(scene, onInspect) {
       return openMenu(titleOf(room, item), alarms, [Math.max(8, left), bottom]);
     }
     const usual = room.runs(subject.id, "I").length ? "I" : "M";
-    if (subject.group === "signals" && room.may("command") && !wasOrigin) picker.start(subject.id, usual);
+    const isAtStop = subject.group === "signals" && !room.state.signals[subject.id].proceed;
+    if (isAtStop && room.may("command") && !wasOrigin) picker.start(subject.id, usual, byMouse);
   }
 
   /**
@@ -75,7 +79,7 @@ export function handlePanel(scene, onInspect) {
     openMenu(titleOf(room, item), [...actions(item), look], place ?? [Math.max(8, left), bottom]);
   }
 
-  view.frame.addEventListener("click", (event) => view.dragged || choose(scene.itemAt(event.target)));
+  view.frame.addEventListener("click", (event) => view.dragged || choose(scene.itemAt(event.target), true));
   view.frame.addEventListener("contextmenu", (event) => {
     event.preventDefault();
     const item = scene.itemAt(event.target);
@@ -90,7 +94,7 @@ export function handlePanel(scene, onInspect) {
       const next = scene.neighbour(item, arrow);
       if (next) view.reveal(...next.place);
       next?.element.focus({ preventScroll: true });
-    } else if (event.key === "Enter" || event.key === " ") choose(item);
+    } else if (event.key === "Enter" || event.key === " ") choose(item, false);
     else if (event.key.toLowerCase() === "m" && item) showMenu(item);
     else if (["+", "=", "-"].includes(event.key)) view.zoomBy(event.key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
     else if (event.key === "0") view.show(0, view.drawing.width);

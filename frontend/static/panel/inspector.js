@@ -1,10 +1,11 @@
 // The chosen element: its facts, what holds it, and what can be done to it.
 
+import { failuresOf } from "../alarms/facts.js";
 import { call, Problem } from "../api.js";
 import { button, find, html, setText } from "../dom.js";
 import { holderOf } from "../pages/control.js";
 import { coverParts, planOf, stateOf } from "../restrictions/facts.js";
-import { aspectName, pk, t } from "../texts.js";
+import { aspectName, pk, t, worded } from "../texts.js";
 import { ordersFor } from "../traffic/facts.js";
 import { openMenu } from "./menu.js";
 import { protectionFacts, Transmissions } from "./protection.js";
@@ -31,9 +32,10 @@ function factsOf(room, { group, id }) {
     const lamps = state.signals[id].failed_lamps.map((lamp) => t(`lamp.${lamp}`));
     const seconds = Math.max(0, Math.ceil((route?.releases_at ?? 0) - room.now()));
     const { aspect, indication, night } = state.signals[id];
+    const { code } = room.plan.aspects[aspect];
     const { kind, marker, announces } = room.signals.get(id) ?? {};
     return {
-      aspect: `${aspectName(aspect)} ${room.plan.aspects[aspect].code}`.trim(),
+      aspect: aspectName(aspect) + (code ? ` (${code})` : ""),
       ...(indication && { indication }),
       kind: t(`signal.${marker ? "marker" : kind}`),
       ...(announces && { announces: room.name(announces) }),
@@ -123,6 +125,19 @@ function factsOf(room, { group, id }) {
 }
 
 /**
+ * Its alarms, and whether it is real equipment.
+ * @param {Room} room
+ * @param {Subject} subject
+ */
+function troubleOf(room, subject) {
+  const alarms = failuresOf(room, subject).map(({ what }) => worded(what));
+  return {
+    ...(room.isWired(subject) && { wiring: t(room.state.field?.link?.heard ? "desk.wired" : "desk.wired-silent") }),
+    ...(alarms.length && { alarm: alarms.join(". ") }),
+  };
+}
+
+/**
  * @param {Room} room
  * @param {Subject} subject
  */
@@ -141,6 +156,8 @@ export class Inspector {
   #transmissions = new Transmissions();
   #actions = html("div", { class: "actions" });
   #shown = { facts: "", actions: "" };
+  /** Its subject has just been chosen, and is not yet explained. */
+  #isFresh = false;
   #asking = false;
   #askAgain = false;
 
@@ -160,8 +177,15 @@ export class Inspector {
     this.subject = subject;
     this.#transmissions.show([]);
     this.#why.hidden = this.#cover.hidden = this.#telegrams.element.hidden = true;
+    this.#isFresh = true;
     this.refresh();
+    this.#reveal();
     this.explain();
+  }
+
+  /** Calls and alarms stand above it, and may have pushed it out of sight. */
+  #reveal() {
+    find("#inspector").scrollIntoView({ block: "nearest" });
   }
 
   /** Redraws only what has changed, so that a button keeps its focus and text can be selected. */
@@ -175,6 +199,7 @@ export class Inspector {
       ...facts,
       ...(subject && protectionFacts(this.room, subject)),
       ...(bars.length && { bars: bars.join(", ") }),
+      ...(subject && troubleOf(this.room, subject)),
     }).map(([key, value]) => [t(`field.${key}`), value]);
     const actions = subject ? this.actionsFor(subject) : [];
     const shown = {
@@ -225,6 +250,8 @@ export class Inspector {
       } else if (asked === "balises") this.#telegrams.show(reply.telegrams);
       else this.#showWhy(subject, reply);
       this.#transmissions.show(reply.protection ?? []);
+      if (this.#isFresh && !this.#why.hidden) this.#actions.scrollIntoView({ block: "nearest" });
+      this.#isFresh = false;
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       this.#why.hidden = true;

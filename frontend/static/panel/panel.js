@@ -12,6 +12,7 @@ import { trackMarks } from "./marks.js";
 import { Overview } from "./overview.js";
 import { drawPlan } from "./plan.js";
 import { Scene } from "./scene.js";
+import { DETAIL_ZOOM } from "./symbols.js";
 import { Trains } from "./trains.js";
 import { keepInStep } from "./twin.js";
 
@@ -25,7 +26,7 @@ const UNEXPLAINED = ["seq", "time", "clock", "trains"];
 /** @param {import("../room.js").Room} room */
 export function startPanel(room) {
   const { plan } = room;
-  const frame = find("#panel");
+  const [page, frame] = [find("#page-panel"), find("#panel")];
   const scene = new Scene(room, frame);
   const { view } = scene;
 
@@ -41,10 +42,7 @@ export function startPanel(room) {
   /** @type {(section: string) => Point} */
   const middleOf = (section) => sections.get(section)?.middle ?? [0, 0];
   const showMarks = trackMarks(scene, middleOf);
-  const trains = new Trains(scene, middleOf, (number) => {
-    view.centre(trains.place(room.state.trains[number])[0]);
-    inspect({ group: "trains", id: number });
-  });
+  const trains = new Trains(scene, sections, (number) => room.onShow({ group: "trains", id: number }));
 
   /** @type {Subject | undefined} It may not have been drawn yet, nor the panel turned to. */
   let wanted;
@@ -60,12 +58,12 @@ export function startPanel(room) {
     if (!item) return;
     wanted = undefined;
     inspect(item);
-    find("#inspector").scrollIntoView({ block: "nearest" });
     const tsr = item.group === "tsrs" && room.state.tsrs[item.id];
     const ends = tsr
       ? [tsr.pk_start, tsr.pk_end].map((pk) => placeOn(plan.drawing.tracks[tsr.track], pk)[0])
       : [item.place[0], item.place[0]];
     if (item.group === "stations") view.showStation(item.id);
+    else if (item.group === "trains" && view.zoom >= DETAIL_ZOOM) view.showAbout(ends[0]);
     else view.show(ends[0] - AROUND, ends[1] + AROUND);
   }
 
@@ -97,6 +95,7 @@ export function startPanel(room) {
     showMarks();
     refreshSlowly();
     showWanted();
+    find("#show-profile").hidden = view.isLow;
     frame.dataset.zoom = view.zoom.toFixed(3);
   };
   room.watch((patch) => {
@@ -123,6 +122,8 @@ export function startPanel(room) {
           .filter(wantsAcknowledging)
           .map(({ element }) => element),
       );
+    if (patch.alarms || patch.stations) overview.markStations();
+    if (patch.field) scene.markWired();
     if (patch.stations) showPending(scene);
     inspector.refresh();
     if (Object.keys(patch).some((group) => !UNEXPLAINED.includes(group))) inspector.explain();
@@ -131,7 +132,7 @@ export function startPanel(room) {
     view.layOut();
     inspector.explain();
   });
-  setInterval(() => document.hidden || trains.move(), FRAME_MS);
+  setInterval(() => document.hidden || page.hidden || trains.move(), FRAME_MS);
   // One timer for all that flashes, so that it flashes in step.
   setInterval(() => {
     document.body.classList.toggle("flash");

@@ -25,8 +25,16 @@ export class Scene {
     const [ground, track, balises, symbols, plates, trains] = Array.from({ length: 6 }, () => svg("g"));
     this.layers = { ground, track, balises, symbols, labels, plates, trains };
     const world = svg("g", {}, ...Object.values(this.layers));
-    frame.append(world);
+    // Text in SVG has no background of its own.
+    const onRed = svg(
+      "filter",
+      { id: "on-red", x: -0.03, y: 0, width: 1.06, height: 1, "color-interpolation-filters": "sRGB" },
+      svg("feFlood", { "flood-color": "#c22626" }),
+      svg("feComposite", { in: "SourceGraphic" }),
+    );
+    frame.append(onRed, world);
     this.view = new Viewport(frame, world, room.plan.drawing);
+    this.view.lacksNames = (station) => Boolean(labels.querySelector(`.unplaced[data-for^="${CSS.escape(station)}:"]`));
   }
 
   /**
@@ -79,6 +87,11 @@ export class Scene {
     for (const { id, group, element } of this.#items.values()) {
       if (id.startsWith(`${station}:`) && group !== "crossings") element.classList.toggle("no-data", dead);
     }
+  }
+
+  /** Marks what is real equipment, over the field link. */
+  markWired() {
+    for (const item of this.#items.values()) item.element.classList.toggle("wired", this.room.isWired(item));
   }
 
   /** @param {string[]} elements those whose alarms wait to be acknowledged */

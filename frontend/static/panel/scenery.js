@@ -11,7 +11,7 @@ import { DETAIL_ZOOM } from "./symbols.js";
 /** @typedef {import("./labels.js").Part} Part */
 
 /** Rows left empty between two tracks that make them two lines, with room for a name between. */
-const APART = 3;
+export const APART = 3;
 
 /**
  * @param {Drawing} drawing
@@ -102,7 +102,9 @@ export function stationPart(scene, station) {
       ...protection,
     ];
     set(element, { "data-control": room.state.stations[station.id].control });
-    control.element.textContent = words.filter(Boolean).join(" · ");
+    const caption = words.filter(Boolean).join(" · ");
+    if (caption === control.element.textContent) return;
+    control.element.textContent = caption;
     control.element.classList.toggle(
       "barred",
       power !== "mains" || !alive || Boolean(shut_out?.length || protection.length),

@@ -28,6 +28,8 @@ export class SectionPart {
     const [first, last] = [longest[0], longest[longest.length - 1]];
     /** @type {Point} */
     this.middle = [(first[0] + last[0]) / 2, (first[1] + last[1]) / 2];
+    /** How far a train's number may slide along it, to stay in view. */
+    this.slack = longest.every(([, row]) => row === first[1]) ? span(longest) / 2 : 0;
     this.element = scene.add(
       "track",
       { group: "sections", id },

@@ -5,7 +5,7 @@ import { isOutOfTouch, radioFacts } from "../ertms/facts.js";
 import { pk, t } from "../texts.js";
 import { journeyOf, minutesLate } from "../traffic/facts.js";
 import { AuthorityLine } from "./authority.js";
-import { placeOn } from "./geometry.js";
+import { clamp, placeOn } from "./geometry.js";
 import { nationalMode } from "./protection.js";
 import { DETAIL_ZOOM } from "./symbols.js";
 
@@ -40,12 +40,12 @@ export class Trains {
 
   /**
    * @param {import("./scene.js").Scene} scene
-   * @param {(section: string) => Point} middleOf
+   * @param {Map<string, import("./sections.js").SectionPart>} sections
    * @param {(number: string) => void} onChosen
    */
-  constructor(scene, middleOf, onChosen) {
+  constructor(scene, sections, onChosen) {
     this.scene = scene;
-    this.middleOf = middleOf;
+    this.sections = sections;
     this.onChosen = onChosen;
     find("#trains").classList.toggle("level-2", scene.room.plan.rbcs.length > 0);
   }
@@ -57,7 +57,7 @@ export class Trains {
   place(train) {
     const { room } = this.scene;
     return isBySection(train)
-      ? this.middleOf(train.section)
+      ? (this.sections.get(train.section)?.middle ?? [0, 0])
       : placeOn(room.plan.drawing.tracks[train.track], room.moved(train).pk);
   }
 
@@ -107,7 +107,10 @@ export class Trains {
       const width = label.length * 8.5 + (withSpeed ? 56 : 20);
       const place = this.place(train);
       const beside = isBySection(train) ? (taken.get(train.section) ?? 0) : 0;
-      const [x, y] = view.at(place).map((each, axis) => (axis ? each : each + beside));
+      const [at, y] = view.at(place);
+      const slack = isBySection(train) ? (this.sections.get(train.section)?.slack ?? 0) * view.zoom - width / 2 : 0;
+      const inView = clamp(at, view.left + width, view.left + view.width - width);
+      const x = beside + (slack > 0 ? clamp(inView, at - slack, at + slack) : at);
       taken.set(train.section, beside + width + 4);
       this.scene.moved({ group: "trains", id: number }, place);
       set(element, {

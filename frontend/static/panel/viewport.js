@@ -1,12 +1,14 @@
-// Zoom and pan. Zoom stretches the line only along its length, so rows, symbols and text keep their size.
+// Zoom and pan. Zoom stretches the line only along its length, so symbols and text keep their size.
+// The height goes to the rows that have track in view. Panning only ever adds rows, so that the picture keeps still.
 
 import { set } from "../dom.js";
 import { clamp } from "./geometry.js";
 
 const MOST_ZOOM = 4;
 const STATION_ZOOM = 1.3;
-/** A station is not drawn smaller than this, even if its ends then lie off the screen: its names need the room. */
-const LEAST_STATION_ZOOM = 0.8;
+/** A station is shown whole if its names find room. If not, each of these is tried, though its ends go off the screen. */
+const STATION_ZOOMS = [0.55, 0.8, 0.9, 1];
+const BESIDE_STATION_PX = 62;
 const DRAG_FROM_PX = 4;
 const BANDS = { names: 96, below: 150, belowWhenLow: 76 };
 
@@ -21,6 +23,10 @@ export class Viewport {
   dragged = false;
   onLayout = () => {};
   onMove = () => {};
+  /** @type {(station: string) => boolean} */
+  lacksNames = () => false;
+  /** The station that has just been asked for, until its names are placed. */
+  #squeezed = "";
   #layoutDue = false;
   /** How many pixels of rows do not fit in the panel, and how many of them are hidden above it. */
   #overflow = 0;
@@ -37,6 +43,10 @@ export class Viewport {
     this.frame = frame;
     this.world = world;
     this.drawing = drawing;
+    this.rows = [drawing.top, drawing.bottom];
+    this.pieces = Object.values(drawing.tracks).flatMap((track) =>
+      track.slice(1).map(([, right, row], index) => ({ left: track[index][1], right, rows: [track[index][2], row] })),
+    );
     new ResizeObserver(() => this.#measure()).observe(frame.parentElement ?? frame);
     frame.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
     frame.addEventListener("pointerdown", (event) => this.#drag(event));
@@ -58,7 +68,7 @@ export class Viewport {
    * @returns {Point}
    */
   at([x, row]) {
-    return [x * this.zoom, this.firstRow - this.#lifted + (row - this.drawing.top) * this.rowHeight];
+    return [x * this.zoom, this.firstRow - this.#lifted + (row - this.rows[0]) * this.rowHeight];
   }
 
   /**
@@ -68,27 +78,38 @@ export class Viewport {
   show(from, to) {
     this.#wanted = this.width ? null : () => this.show(from, to);
     this.#setZoom(Math.min(STATION_ZOOM, this.width / (to - from)));
-    this.centre((from + to) / 2);
+    this.showAbout((from + to) / 2);
+  }
+
+  /** @param {number} x */
+  showAbout(x) {
+    this.centre(x);
+    this.#fit(this.#rowsInView() ?? this.rows);
   }
 
   get stretch() {
-    return { zoom: this.zoom, middle: (this.left + this.width / 2) / this.zoom };
+    return { zoom: this.zoom, middle: (this.left + this.width / 2) / this.zoom, rows: this.rows };
   }
 
-  /** @param {{zoom: number, middle: number}} stretch */
-  follow({ zoom, middle }) {
-    if (!this.width) return void requestAnimationFrame(() => this.follow({ zoom, middle }));
+  /** @param {{zoom: number, middle: number, rows?: number[]}} stretch */
+  follow({ zoom, middle, rows = this.rows }) {
+    if (!this.width) return void requestAnimationFrame(() => this.follow({ zoom, middle, rows }));
+    if (String(rows) !== String(this.rows)) this.#fit(rows);
     if (zoom !== this.zoom) this.#setZoom(zoom);
     this.centre(middle);
   }
 
-  /** @param {string} station */
-  showStation(station) {
+  /**
+   * @param {string} station
+   * @param {number} leastZoom
+   */
+  showStation(station, leastZoom = STATION_ZOOMS[0]) {
     const { x_start, x_end } = this.drawing.stations[station];
-    const [middle, half] = [(x_start + x_end) / 2, (x_end - x_start) / 2 + 90];
-    const reach = Math.min(half, this.width / LEAST_STATION_ZOOM / 2 || half);
-    this.show(middle - reach, middle + reach);
-    if (!this.width) this.#wanted = () => this.showStation(station);
+    const whole = (this.width - 2 * BESIDE_STATION_PX) / (x_end - x_start);
+    this.#wanted = this.width ? null : () => this.showStation(station);
+    this.#setZoom(clamp(whole, leastZoom, STATION_ZOOM));
+    this.showAbout((x_start + x_end) / 2);
+    this.#squeezed = station;
   }
 
   /** @param {number} x */
@@ -128,7 +149,29 @@ export class Viewport {
   panTo(left) {
     const spare = this.drawing.width * this.zoom - this.width;
     this.left = spare < 0 ? spare / 2 : clamp(left, 0, spare);
+    const [top, bottom] = this.#rowsInView() ?? this.rows;
+    if (top < this.rows[0] || bottom > this.rows[1])
+      this.#fit([Math.min(top, this.rows[0]), Math.max(bottom, this.rows[1])]);
     if (!this.#layoutDue) this.#move();
+  }
+
+  /** The highest and the lowest that have track. */
+  #rowsInView() {
+    const [from, to] = [this.left / this.zoom, (this.left + this.width) / this.zoom];
+    const rows = this.pieces.filter(({ left, right }) => right > from && left < to).flatMap((piece) => piece.rows);
+    return rows.length ? [Math.min(...rows), Math.max(...rows)] : undefined;
+  }
+
+  /** @param {number[]} rows the highest and the lowest */
+  #fit(rows) {
+    this.rows = rows;
+    const count = rows[1] - rows[0];
+    const room = this.height - BANDS.names - (this.isLow ? BANDS.belowWhenLow : BANDS.below);
+    this.rowHeight = Math.floor(clamp(room / (count || 1), 24, this.isLow ? 74 : 84));
+    this.firstRow = Math.round(BANDS.names + Math.max(0, room - count * this.rowHeight) / 2);
+    this.#overflow = Math.max(0, count * this.rowHeight - room);
+    this.#lift(this.#lifted);
+    this.layOut();
   }
 
   /** At most once a frame, however many changes ask for it. */
@@ -139,8 +182,20 @@ export class Viewport {
       this.#layoutDue = false;
       if (!this.frame.clientWidth) return;
       this.onLayout();
+      if (!this.#layoutDue) this.#makeRoomForNames();
       this.#move();
     });
+  }
+
+  /** Within one frame, so that the tries are not seen. */
+  #makeRoomForNames() {
+    const station = this.#squeezed;
+    for (const closer of station ? STATION_ZOOMS.filter((zoom) => zoom > this.zoom) : []) {
+      if (!this.lacksNames(station)) break;
+      this.showStation(station, closer);
+      this.onLayout();
+    }
+    this.#squeezed = "";
   }
 
   #move() {
@@ -150,6 +205,7 @@ export class Viewport {
 
   /** @param {number} zoom */
   #setZoom(zoom) {
+    this.#squeezed = "";
     this.zoom = clamp(zoom, Math.min(1, (this.width || 1) / this.drawing.width), MOST_ZOOM);
     this.layOut();
   }
@@ -159,12 +215,7 @@ export class Viewport {
     if (!width) return;
     const { middle } = this.stretch;
     [this.width, this.height] = [width, height];
-    const rows = this.drawing.bottom - this.drawing.top;
-    const room = height - BANDS.names - (this.isLow ? BANDS.belowWhenLow : BANDS.below);
-    this.rowHeight = Math.floor(clamp(room / (rows || 1), 24, 84));
-    this.firstRow = Math.round(BANDS.names + Math.max(0, room - rows * this.rowHeight) / 2);
-    this.#overflow = Math.max(0, rows * this.rowHeight - room);
-    this.#lift(this.#lifted);
+    this.#fit(this.rows);
     this.#setZoom(this.zoom);
     if (this.#wanted) this.#wanted();
     else this.centre(middle);

@@ -55,14 +55,18 @@ export function startGraph(room) {
       grid.push(svg("text", { x: MARGIN.left - 8, y: y(pk) + 4, class: `station ${style}` }, name));
     }
 
+    /** @type {Point[]} Where text has been put. */
+    const written = [];
+    /** @type {(place: Point, across: number, down: number) => boolean} */
+    const isClear = ([left, top], across, down) =>
+      written.every((each) => Math.abs(each[0] - left) > across || Math.abs(each[1] - top) > down);
     const bands = closures.map(({ kind, id, km, km_end, track, speed, since: from, until: to }) => {
       const words = `${kind === "tsr" ? `${t("tab.tsrs")} ${id} · ${speed} km/h` : id} · ${t("desk.track", { name: room.trackName(track) })}`;
       const box = { x: x(from), y: y(km) - 1.5, width: Math.max(1, x(to) - x(from)), height: y(km_end) - y(km) + 3 };
-      const caption = svg(
-        "text",
-        { x: Math.max(MARGIN.left, box.x) + 4, y: box.y - 3 },
-        closures.length < 20 ? words : "",
-      );
+      const left = Math.max(MARGIN.left, box.x) + 4;
+      const top = [box.y - 7, box.y + box.height + 8].find((each) => isClear([left, each], 150, 11));
+      if (top) written.push([left, top]);
+      const caption = top && closures.length < 20 ? svg("text", { x: left, y: top }, words) : "";
       return svg("g", { class: kind }, svg("rect", box, svg("title", {}, words)), caption);
     });
     /** @type {(traces: Trace[], style: string) => SVGElement[]} */
@@ -85,8 +89,11 @@ export function startGraph(room) {
         (at) => low <= between(points, at, 1) && between(points, at, 1) <= high,
       );
       if (last <= first || seen.length < 4) return [];
-      const at = seen[Math.floor(seen.length * 0.2)];
+      const early = Math.floor(seen.length * 0.2);
+      const at =
+        seen.slice(early).find((each) => isClear([x(each), y(between(points, each, 1))], 30, 30)) ?? seen[early];
       const [from, to] = [at, at + (last - first) / 20].map((each) => [x(each), y(between(points, each, 1))]);
+      written.push([from[0], from[1]]);
       const angle = (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
       return [
         svg("text", { class: "number", y: -4, transform: `translate(${from.join(" ")}) rotate(${angle})` }, train),

@@ -41,7 +41,7 @@ export function startPunctuality(room) {
     const max = causes.reduce((sum, { seconds }) => sum + seconds, 0);
     stations.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
     fillTable(find("#station-punctuality"), stations.map(arrivals), t("traffic.no-arrivals"));
-    fillTable(find("#train-punctuality"), latest_trains.map(arrivals), t("traffic.no-delays"));
+    fillTable(find("#train-punctuality"), latest_trains.map(arrivals), t("traffic.no-late-arrivals"));
     const meter = (/** @type {Loss} */ each) =>
       html("meter", { max, value: each.seconds, "aria-label": t("traffic.share") });
     fillTable(
