@@ -38,6 +38,17 @@ def test_a_bar_leaves_a_cleared_signal_alone_and_keeps_a_fleeted_one_from_reopen
     assert loop.aspect("AAA:E1") == "caution"
 
 
+def test_a_signal_that_had_cleared_and_waits_to_clear_again_obeys_a_bar(loop):
+    loop.command("I AAA E1 S1/1")
+    fault = loop.blind("AAA:11")
+    loop.command("I AAA E1 S1/1", "BV AAA CV11")
+    loop.repair(fault)
+    loop.advance(10)
+    assert (loop.aspect("AAA:E1"), loop.why("AAA:E1")) == ("stop", ["barred-passage"])
+    loop.special("ABV AAA CV11")
+    assert loop.aspect("AAA:E1") == "caution"
+
+
 def test_a_barred_line_section_holds_its_block_signal_and_no_driver_presumes_a_failure(live):
     live.command("BTV DER CVA2/1")
     live.advance(1800)

@@ -314,3 +314,14 @@ def test_a_train_that_no_signal_holds_says_what_does(desk, running):
     send(desk, "proceed", train=running)
     desk.advance(600)
     assert desk.why(running) == ["train-at-a-closure"]
+
+
+@pytest.mark.parametrize(("kind", "element"), [("block-link", "FOR:BUE2"), ("processor-a", "LEC")])
+def test_a_gang_sent_where_the_alarm_points_mends_equipment_that_is_shared(bench, kind, element):
+    desk = bench("suburbano")
+    desk.fault(kind, element)
+    desk.advance(5)
+    ((_, alarmed),) = desk.alarms()
+    send(desk, "call-maintenance", element=alarmed)
+    desk.advance(600)
+    assert (alarmed != element, desk.state()["faults"]) == (True, {})

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from senalero.control.authority import Authority, Seat
+from senalero.control.centre import Barriers, Command, Counters, Crews, Rbcs, RouteCommand
 from senalero.control.metro_desk import MetroDesk
-from senalero.control.mnemonics import ALIASES, COMMANDS, Barriers, Command, Counters, Crews, Rbcs, RouteCommand
+from senalero.control.mnemonics import ALIASES, COMMANDS
 from senalero.control.permits import Permits
 from senalero.control.possessions import Possessions
 from senalero.control.regulation import Regulation
@@ -51,7 +52,7 @@ class Desk:
     def __init__(
         self, line: Line, clock: Clock, outbox: Outbox, interlocking: Interlocking, pending: dict[str, Pending]
     ) -> None:
-        self._line, self._clock, self._outbox, self.interlocking = line, clock, outbox, interlocking
+        self.line, self._clock, self._outbox, self.interlocking = line, clock, outbox, interlocking
         self.pending = pending
         """The special command that waits at each station."""
         self.on_route_commanded: Callable[[Route], None] = lambda route: None
@@ -92,14 +93,14 @@ class Desk:
                 self._directory.element("signal", station, words[2])[1], words[3:], command.kind
             )
             with self._outbox.led_by(
-                "command", chain[0].entry, actor=actor, text=set_text(self._line, chain, mnemonic), **stamp
+                "command", chain[0].entry, actor=actor, text=set_text(self.line, chain, mnemonic), **stamp
             ):
                 command.carry_out(self, chain)
         else:
             name, element = self._directory.element(takes, station, words[2]) if words[2:] else (station,) * 2
-            if command.takes == "signal" and self._line.signals[element].is_announcer:
+            if command.takes == "signal" and self.line.signals[element].is_announcer:
                 raise Refusal(
-                    Reason("follows-its-signal", element=element, signal=self._line.signals[element].announces)
+                    Reason("follows-its-signal", element=element, signal=self.line.signals[element].announces)
                 )
             if command.obstacles:
                 refuse_if_any(command.obstacles(self, element))
@@ -155,7 +156,7 @@ class Desk:
         )
         self.let_lapse(station)
         self.pending[station] = pending
-        self._clock.set("confirmation", station, self._clock.now + to_ms(self._line.rulebook.confirmation_seconds))
+        self._clock.set("confirmation", station, self._clock.now + to_ms(self.line.rulebook.confirmation_seconds))
         self._outbox.changed("stations", station)
 
     def let_lapse(self, station: str) -> None:

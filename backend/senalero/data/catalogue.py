@@ -57,6 +57,9 @@ def word(language: Language, key: str, facts: Mapping[str, object], names: Mappi
     catalogue = messages(language)
 
     def fill(placeholder: re.Match[str]) -> str:
+        if placeholder[1] == "element_in_full":
+            station, _, own = (element := str(facts["element"])).partition(":")
+            return names.get(element, element) + (f" ({names.get(station, station)})" if own else "")
         fact, value = placeholder[1], facts.get(f"{placeholder[1]}_{language}", facts[placeholder[1]])
         if isinstance(value, dict):
             return word(language, f"reason.{value['code']}", value, names)

@@ -81,7 +81,8 @@ class Conditions:
         if lock.closed and not lock.cancelling:
             facts = dict(lock.closed)
             yield Reason(str(facts.pop("code")), **facts)
-        if memory.bars and (not lock.has_cleared or (route.restores and memory.aspects[signal] not in self._open)):
+        # A bar never puts a cleared signal back in a train's face, but none opens, or opens again, against one.
+        if memory.bars and not (lock.has_cleared and memory.aspects[signal] in self._open):
             yield from self._bars_on(route)
         if signal in memory.failed_lamps and self.aspect_for(route) not in self._line.rulebook.open:
             yield from self._failed_lamps(signal)

@@ -1,9 +1,10 @@
 """Maintenance gangs: each travels to a fault, asks for the track if it must go on it, repairs, and reports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Literal
 
 from senalero.control.speech import CallKind, Speech
+from senalero.field.faults import PROCESSOR, Fault
 from senalero.kernel.chance import draw
 from senalero.kernel.events import RAILWAY
 from senalero.kernel.reasons import Reason, Refusal
@@ -69,8 +70,19 @@ class Gangs:
             clock.set("gang", element, clock.now + round(span[0] + (span[1] - span[0]) * chance) * SECOND)
 
     def _faults(self, element: str) -> list[str]:
-        own = self._line.points[element].with_partner if element in self._line.points else (element,)
-        return [name for name, fault in self._world.trackside.state.faults.items() if fault.element in own]
+        faults = self._world.trackside.state.faults
+        return [name for name, fault in faults.items() if element in self._reached_from(fault)]
+
+    def _reached_from(self, fault: Fault) -> Sequence[str]:
+        """Shared equipment is mended from any element that it serves, since its alarm names only one of them."""
+        line, element = self._line, fault.element
+        if element in line.points:
+            return line.points[element].with_partner
+        if element in line.blocks:
+            return element, line.blocks[element].other
+        if fault.kind.startswith(PROCESSOR):
+            return next(stations for stations in line.two_of_three.values() if element in stations)
+        return (element,)
 
     def _go_on(self, element: str) -> None:
         stage, here = self.stages.pop(element), Speech(element=element)

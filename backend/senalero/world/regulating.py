@@ -31,7 +31,7 @@ class Regulating:
             world.desk,
             world.describer,
         )
-        amendments, interlocking, self._dispatch = world.traffic.amendments, world.interlocking, world.dispatch
+        amendments, interlocking = world.traffic.amendments, world.interlocking
         sees = interlocking.conditions, describer, world.restrictions, world.explain
         self.timekeeper = Timekeeper(timetable, clock, outbox, *sees, parts.timekeeping)
         self.precedence = Precedence(timetable, clock, describer, self.timekeeper, parts.orders)
