@@ -37,6 +37,11 @@ def mistakes(text):
     ("old", "new", "line", "problem", "remedy"),
     [
         ("san-martin", "sanmartin", 3, "no line sanmartin", "Write san-martin"),
+        ("level: 2", "station: Derqui", 4, "no station Derqui", "Write DER,"),
+        ('"DER:2"', '"cv10b"', 7, "no element among the sections: cv10b", "Write DER:CV10b,"),
+        ('"DER:2"', '"2"', 7, "no element among the sections: 2", "DER:2, "),
+        ("BV DER }", "BV DER 9 }", 12, "no element 9", "Use one of"),
+        ("BV DER }", "'BV DER:1' }", 12, "no colon", "Write BV DER 1"),
         ("level: 2", "level: hard", 4, "cannot be 'hard'", "integer"),
         ("level: 2", "levle: 2", 4, "is not a key here", "Write level"),
         ("level: 2", "level: [2]", 4, "has the wrong shape", "integer"),
@@ -76,6 +81,13 @@ def mistakes(text):
 def test_a_mistake_is_told_with_its_line_and_its_remedy(old, new, line, problem, remedy):
     (found,) = mistakes(GOOD.replace(old, new))
     assert (found[0], problem in found[1], remedy in found[2]) == (line, True, True), found
+
+
+def test_mistakes_are_worded_in_spanish_too():
+    with pytest.raises(FileMistakes) as raised:
+        read(GOOD.replace("level: 2", "station: Derqui"))
+    told = raised.value.errors[0].said_in("es")
+    assert (told.problem, told.remedy) == ("no existe la estación Derqui", "Escriba DER, si es lo que quería decir")
 
 
 def test_all_mistakes_are_told_at_once():

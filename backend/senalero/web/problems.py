@@ -14,7 +14,7 @@ from starlette.requests import HTTPConnection
 
 from senalero.cluster.calls import Unreachable
 from senalero.data.catalogue import ELEMENT_FACTS, LANGUAGES, Language, word
-from senalero.kernel.reasons import Reason, Refusal, invalid
+from senalero.kernel.reasons import Reason, Refusal
 from senalero.line.source import FileMistakes, UnreadableFile
 from senalero.rooms.room import RoomUnavailable
 from senalero.store.database import InDoubt
@@ -137,14 +137,10 @@ def answer_errors_as_problems(app: FastAPI) -> None:
 
 @contextmanager
 def mistakes_refused() -> Iterator[None]:
-    """Those of a YAML file, which are worded in English like its keys."""
+    """Those of a YAML file."""
     try:
         yield
     except UnreadableFile as error:
-        raise invalid("unreadable-file", why=str(error)) from None
+        raise Refusal(error.as_reason(), kind="invalid") from None
     except FileMistakes as error:
-        told = (
-            Reason("file-mistake", row=e.line, key=e.element, why=e.problem, remedy=e.remedy)
-            for e in error.errors[:100]
-        )
-        raise Refusal(*told, kind="invalid") from None
+        raise Refusal(*(each.as_reason() for each in error.errors[:100]), kind="invalid") from None

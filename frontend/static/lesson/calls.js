@@ -1,6 +1,6 @@
 // Calls from drivers and gangs that wait for an answer.
 
-import { buttons, find, html, set } from "../dom.js";
+import { button, buttons, find, html, set } from "../dom.js";
 import { t, timeOfDay, worded } from "../texts.js";
 
 /** @type {Record<string, string[]>} */
@@ -41,10 +41,12 @@ export function startCalls(room) {
         const { track, pk_start = 0, pk_end = 0, speed } = call;
         if (track && room.may("restrict"))
           answers.unshift({ label: t("staff.restrict"), run: () => room.onDrawn(track, [pk_start, pk_end], speed) });
+        const subject = call.element ?? call.train;
         return html(
           "li",
           { class: "card" },
           html("time", {}, timeOfDay(call.time)),
+          subject ? button(room.fullName(subject), () => room.locate(subject), { class: "link" }) : "",
           html("p", {}, worded(call)),
           buttons(answers),
         );

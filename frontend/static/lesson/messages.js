@@ -28,6 +28,9 @@ const CALLS = {
   ),
 };
 
+/** As in a command. */
+const asTyped = (/** @type {string} */ id) => id.replace(/[: ]+/g, " ");
+
 /** @param {import("../room.js").Room} room */
 export function startMessages(room) {
   const dialog = /** @type {HTMLDialogElement} */ (find("#message"));
@@ -42,8 +45,8 @@ export function startMessages(room) {
     const kind = fields.kind.value;
     /** @type {Record<string, string>} */
     const facts = Object.fromEntries((MESSAGES[kind] ?? CALLS[kind]).map((name) => [name, fields[name].value.trim()]));
-    const typed = facts.element?.replace(" ", ":").toUpperCase();
-    if (typed) facts.element = elements.find((id) => id.toUpperCase() === typed) ?? facts.element;
+    const typed = asTyped(facts.element ?? "").toUpperCase();
+    if (typed) facts.element = elements.find((id) => asTyped(id).toUpperCase() === typed) ?? facts.element;
     return { kind, facts };
   }
 
@@ -92,9 +95,12 @@ export function startMessages(room) {
       fields.track,
       plan.tracks.map(({ id }) => [id, room.trackName(id)]),
     );
-    find("#elements").replaceChildren(...[...elements, ...trains].map((value) => html("option", { value })));
+    find("#elements").replaceChildren(
+      ...[...elements, ...trains].map((id) => html("option", { value: asTyped(id) }, room.fullName(id))),
+    );
     for (const [name, value] of Object.entries(given))
       if (fields.elements.namedItem(name)) fields[name].value = name.startsWith("pk") ? pk(Number(value)) : value;
+    fields.element.value = asTyped(fields.element.value);
     show();
     dialog.showModal();
   };

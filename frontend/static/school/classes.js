@@ -1,6 +1,6 @@
 // The list of classes, and one class with everyone's progress.
 
-import { attempt, call, download } from "../api.js";
+import { answer, attempt, call, download } from "../api.js";
 import { button, fillTable, find, html, row } from "../dom.js";
 import { minutesAndSeconds, objectiveMark } from "../lesson/objectives.js";
 import { date, language, t } from "../texts.js";
@@ -125,8 +125,11 @@ export async function showClass(code) {
   clearInterval(timer);
   await refresh();
   clearInterval(timer);
-  timer = setInterval(
-    () => (location.hash === `#class/${code}` ? attempt(refresh()) : clearInterval(timer)),
-    REFRESH_MS,
-  );
+  let wasAnswered = true;
+  timer = setInterval(async () => {
+    if (location.hash !== `#class/${code}`) return clearInterval(timer);
+    const isAnswered = await attempt(refresh());
+    if (isAnswered && !wasAnswered) answer("", "hint");
+    wasAnswered = isAnswered;
+  }, REFRESH_MS);
 }

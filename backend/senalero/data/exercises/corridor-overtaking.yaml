@@ -38,8 +38,8 @@ objectives:
     after: failure
     within: 240
     hints:
-      - es: Avise por la señal SAG:E1. Entretanto los trenes pasan a ASFA ante ella, y vuelven al Ebicab en la siguiente.
-        en: Report signal SAG:E1. Meanwhile trains fall back on ASFA there, and take up Ebicab again at the next.
+      - es: Avise por la señal SAG E1. Entretanto los trenes pasan a ASFA ante ella, y vuelven al Ebicab en la siguiente.
+        en: Report signal SAG E1. Meanwhile trains fall back on ASFA there, and take up Ebicab again at the next.
   - id: loop
     text: { es: Apartar el mercancías en la vía 3, en: Put the freight on track 3 }
     when: { train: 50001, reaches: "SAG:3'" }

@@ -41,8 +41,8 @@ objectives:
     weight: 2
     essential: true
     hints:
-      - es: Las barreras de Entre Ríos no bajan. Envíe el telefonema de aviso a mantenimiento para DER:PN2.
-        en: The barriers at Entre Ríos do not fall. Send the message that calls maintenance, for DER:PN2.
+      - es: Las barreras de Entre Ríos no bajan. Envíe el telefonema de aviso a mantenimiento para DER PN2.
+        en: The barriers at Entre Ríos do not fall. Send the message that calls maintenance, for DER PN2.
   - id: warn
     text: { es: Prevenir al tren 3002 antes de que salga de Derqui, en: Warn train 3002 before it leaves Derqui }
     when:
@@ -58,8 +58,8 @@ objectives:
     weight: 3
     essential: true
     hints:
-      - es: El 3002 cruzará el mismo paso a nivel, en el PK 47,700. Ordénele por telefonema marcha a la vista por DER:PN2.
-        en: Train 3002 will meet the same crossing, at PK 47.700. Send it the message to run on sight over DER:PN2.
+      - es: El 3002 cruzará el mismo paso a nivel, en el PK 47,700. Ordénele por telefonema marcha a la vista por DER PN2.
+        en: Train 3002 will meet the same crossing, at PK 47.700. Send it the message to run on sight over DER PN2.
   - id: through
     text: { es: Hacer pasar el tren 3002 hacia José C. Paz, en: Get train 3002 through towards José C. Paz }
     when: { train: 3002, reaches: "JCP:CVA4/2" }

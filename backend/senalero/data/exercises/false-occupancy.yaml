@@ -40,8 +40,8 @@ objectives:
     hints:
       - es: La vía 1 de Derqui figura ocupada y ningún tren lo explica. Reconozca la alarma.
         en: Track 1 at Derqui reads occupied, and no train accounts for it. Acknowledge the alarm.
-      - es: Envíe el telefonema de aviso a mantenimiento, para el circuito DER:1.
-        en: Send the message that calls maintenance, for section DER:1.
+      - es: Envíe el telefonema de aviso a mantenimiento, para el circuito DER 1.
+        en: Send the message that calls maintenance, for section DER 1.
   - id: receive
     text: { es: Recibir el tren 3001 en Derqui, en: Bring train 3001 into Derqui }
     when: { train: 3001, reaches: DER }

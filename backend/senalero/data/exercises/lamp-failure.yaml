@@ -45,8 +45,8 @@ objectives:
     weight: 2
     essential: true
     hints:
-      - es: A la señal $signal solo le queda el rojo. Envíe el telefonema de aviso a mantenimiento para DER:$signal.
-        en: Signal $signal can show only red. Send the message that calls maintenance, for DER:$signal.
+      - es: A la señal $signal solo le queda el rojo. Envíe el telefonema de aviso a mantenimiento para DER $signal.
+        en: Signal $signal can show only red. Send the message that calls maintenance, for DER $signal.
   - id: pass
     text: { es: Hacer que el tren 3001 rebase la señal $signal, en: Get train 3001 past signal $signal }
     when: { train: 3001, reaches: [$beyond, "DER:CV10b"] }

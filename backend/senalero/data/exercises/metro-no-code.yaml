@@ -37,8 +37,8 @@ objectives:
     within: 180
     essential: true
     hints:
-      - es: La alarma nombra el circuito. Envíe el aviso a mantenimiento para BAS:CVS1.
-        en: The alarm names the circuit. Send the message that calls maintenance, for BAS:CVS1.
+      - es: La alarma nombra el circuito. Envíe el aviso a mantenimiento para BAS CVS1.
+        en: The alarm names the circuit. Send the message that calls maintenance, for BAS CVS1.
   - id: arrive
     text: { es: Llevar el tren 1001 hasta Abando, en: Get train 1001 to Abando }
     when: { train: 1001, reaches: "ABA:1" }

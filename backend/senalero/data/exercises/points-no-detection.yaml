@@ -40,8 +40,8 @@ objectives:
     weight: 2
     essential: true
     hints:
-      - es: La aguja 10b de Derqui ha perdido la comprobación. Envíe el telefonema de aviso a mantenimiento para DER:10b.
-        en: Points 10b at Derqui have lost detection. Send the message that calls maintenance, for DER:10b.
+      - es: La aguja 10b de Derqui ha perdido la comprobación. Envíe el telefonema de aviso a mantenimiento para DER 10b.
+        en: Points 10b at Derqui have lost detection. Send the message that calls maintenance, for DER 10b.
   - id: secure
     text: { es: Impedir que la aguja se mueva, en: Keep the points from moving }
     when:
