@@ -52,6 +52,7 @@ interface Closure {
   speed: number;
 }
 interface TrainGraph {
+  zones: Record<string, string[]>;
   since: number;
   until: number;
   time: number;

@@ -41,6 +41,7 @@ function startTabs(pages) {
     for (const [name, onOpen] of Object.entries(pages)) {
       const tab = document.querySelector(`#tabs [href="#${name}"]`);
       if (tab) set(tab, { hidden: !onOpen, "aria-current": name === (UNDER[shown] ?? shown) && "page" });
+      if (name === shown && find(`#page-${name}`).hidden) find("main").scrollTop = 0;
       find(`#page-${name}`).hidden = name !== shown;
       if (name === shown && onOpen) onOpen();
     }
@@ -66,13 +67,13 @@ function startHeader(room) {
   tick();
 }
 
-/** @param {{id: string, exercise?: string}[]} all those of exercises are reached through the school */
+/** @param {{id: string, exercise?: string, title?: Record<string, string>}[]} all those of exercises are reached through the school */
 function offerRooms(all) {
   const rooms = all.filter(({ id, exercise }) => !exercise || id === roomId);
   const choice = /** @type {HTMLSelectElement} */ (set(find("#room"), { hidden: rooms.length < 2 }));
   fillChoices(
     choice,
-    rooms.map(({ id }) => [id, id]),
+    rooms.map(({ id, title }) => [id, title?.[language] ?? id]),
   );
   choice.value = roomId;
   choice.onchange = () => location.assign(`/?room=${encodeURIComponent(choice.value)}`);

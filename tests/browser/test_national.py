@@ -27,6 +27,8 @@ def test_the_metros_panel_shows_codes_and_departure_signals_and_its_cab_is_drive
     page.evaluate("(train) => location.assign(`#cab/${train}`)", train)
     screen = page.locator("#dmi")
     expect(screen.locator(".asking")).to_have_text(["● Doors left", "● SBO"])
+    expect(page.locator("#record-rows")).to_contain_text("ATP/ATO supervises")
+    expect(page.locator("#cab-form")).to_be_in_viewport()
     page.get_by_role("button", name="Take the controls").click()
     page.get_by_role("button", name="Manual").click()
     expect(screen).to_contain_text("Speed limit: 25 km/h")
@@ -38,6 +40,13 @@ def test_the_metros_panel_shows_codes_and_departure_signals_and_its_cab_is_drive
     expect(screen).to_contain_text("Brake: overspeed")
     found = Axe().run(page).response["violations"]
     assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []
+
+    page.get_by_role("link", name="Graph").click()
+    expect(page.locator(f'#graph .planned[data-train="{train}"]')).to_have_count(1)
+    expect(page.locator("#graph")).not_to_contain_text("Kabiezes")
+    page.select_option("#graph-form [name=zone]", label="Whole line · Ezkerraldea")
+    expect(page.locator("#graph")).to_contain_text("Kabiezes")
+    expect(page.locator(f'#graph [data-train="{train}"]')).to_have_count(0)
 
 
 def test_the_corridors_cab_changes_from_asfa_to_ebicab_and_a_signal_shows_both(server, open_desk):

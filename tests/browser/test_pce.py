@@ -26,7 +26,7 @@ def fast(server):
 
 def go(page, *links):
     for link in links:
-        page.locator("#tabs").get_by_role("link", name=re.compile(f"^{link}")).click()
+        page.get_by_role("link", name=re.compile(f"^{link}")).first.click()
 
 
 def say(page, text):

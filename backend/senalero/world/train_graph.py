@@ -45,6 +45,8 @@ class TrainGraph:
     forecast: list[Trace]
     conflicts: list[Conflict]
     closures: list[Closure]
+    zones: dict[str, list[str]]
+    """The control zones on each train's way, which tell branches with the same PKs apart."""
     actual: list[Trace] = field(default_factory=list)
 
 
@@ -95,12 +97,15 @@ def journeys_between(world: World, since: int, until: int) -> Iterator[Journey]:
 def graph_of(world: World, since: int, until: int) -> TrainGraph:
     """Without what only the log knows."""
     timetable, now, planned, forecasts = world.timetable, world.clock.now, [], []
+    zones = {}
     for journey in journeys_between(world, since, until):
         timings = timetable.schedule(journey.service)
         points = [(time, each.km) for each in timings.timings for time in dict.fromkeys((each.arrives, each.departs))]
         first, last = ((round(time), timings.sign * km) for km, time in (timings.course[0], timings.course[-1]))
         own = dict.fromkeys(((journey.starts + time) / SECOND, km) for time, km in (first, *points, last))
         planned.append(Trace(journey.number, list(own)))
+        stations = {each.station for each in timings.timings}
+        zones[journey.number] = [zone for zone, own in world.line.zones.items() if not stations.isdisjoint(own)]
         if until > now and journey.starts < now + _FORECAST_AHEAD and (ahead := forecast_of(world, journey)):
             forecasts.append(ahead)
     traces = [
@@ -110,9 +115,8 @@ def graph_of(world: World, since: int, until: int) -> TrainGraph:
         for each in forecasts
     ]
     closures = [*_closures(world, until / SECOND)]
-    return TrainGraph(
-        since / SECOND, until / SECOND, now / SECOND, planned, traces, [*conflicts(timetable, forecasts)], closures
-    )
+    clashes = [*conflicts(timetable, forecasts)]
+    return TrainGraph(since / SECOND, until / SECOND, now / SECOND, planned, traces, clashes, closures, zones)
 
 
 def add_history(graph: TrainGraph, line: Line, events: Iterable[Mapping[str, Any]]) -> None:

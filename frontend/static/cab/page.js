@@ -54,7 +54,7 @@ export function startCab(room) {
   choice.driver.parentElement.hidden = choice.hand.hidden = !room.may("train");
 
   function show() {
-    find("#cab").hidden = choice.take.hidden = !cab;
+    find("#cab-view").hidden = choice.take.hidden = !cab;
     setText(notice, cab ? (cab.driver ? t("cab.driven-by", { user: cab.driver }) : t("cab.automatic")) : t("cab.none"));
     if (!cab) return;
     const { etcs, national, signal, may_pass, notch, sleeping_units } = cab;

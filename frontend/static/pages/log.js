@@ -211,10 +211,13 @@ export function startLog(room) {
       ["station", filters.station.value],
       ["text", filters.text.value.trim()],
     ];
+    let noLaterThan = room.now();
     for (const end of ["since", "until"].filter((each) => filters[each].value.trim())) {
-      const time = parseMoment(filters[end].value, room.now() + (end === "until" ? 43_200 : 0));
+      const time = parseMoment(filters[end].value, noLaterThan);
       if (time === undefined) return answer(t("reason.not-a-time", { given: filters[end].value }), "bad");
       pairs.push([end, String(time)]);
+      // A period ends within a day of its start.
+      noLaterThan = time + 86_399;
     }
     return new URLSearchParams([
       ...pairs.filter(([, value]) => value),

@@ -12,11 +12,25 @@ const NAME_HEIGHT = 13;
 const TICK_MINUTES = [5, 10, 15, 30, 60, 120];
 /** Of the period, before now. */
 const PAST_SHARE = 0.4;
+/** Before a zone's name, it chooses the whole line by way of that branch. */
+const WHOLE_BY = "by ";
+
+/**
+ * The zones that lie on branches: they share their PKs with another, so only one can be drawn at a time.
+ * @param {Plan} plan
+ */
+function branchesOf({ zones, stations }) {
+  const pks = zones.map((zone) => stations.filter(({ id }) => zone.stations.includes(id)).map(({ pk }) => pk));
+  /** @type {(a: number[], b: number[]) => boolean} */
+  const overlap = (a, b) => a !== b && Math.min(...a) < Math.max(...b) && Math.min(...b) < Math.max(...a);
+  return zones.filter((_, index) => pks.some((other) => overlap(pks[index], other)));
+}
 
 /** @param {import("../room.js").Room} room */
 export function startGraph(room) {
   const [frame, controls] = [find("#graph"), form("#graph-form", () => {})];
   const { plan } = room;
+  const branches = branchesOf(plan);
   /** Seconds from now at which the period is pinned. */
   let shift = 0;
   /** @type {TrainGraph | undefined} */
@@ -25,11 +39,20 @@ export function startGraph(room) {
   function draw() {
     const { width, height } = frame.getBoundingClientRect();
     if (!graph || !width) return;
-    const { since, until, time, planned, actual, forecast, conflicts, closures } = graph;
+    const { since, until, time, zones, closures } = graph;
+    const branch = branches.find(({ id }) => [id, WHOLE_BY + id].includes(controls.zone.value));
+    const hidden = branch ? branches.filter((each) => each !== branch) : [];
+    /** @param {string} train */
+    const isShown = (train) => !hidden.some(({ id }) => zones[train]?.includes(id));
+    const [planned, actual, forecast] = [graph.planned, graph.actual, graph.forecast].map((traces) =>
+      traces.filter(({ train }) => isShown(train)),
+    );
+    const conflicts = graph.conflicts.filter(({ trains }) => trains.some(isShown));
+    const onItsWay = plan.stations.filter(({ id }) => !hidden.some(({ stations }) => stations.includes(id)));
     const zone = plan.zones.find(({ id }) => id === controls.zone.value);
     const kms = zone
       ? [zone.pk_start, zone.pk_end]
-      : [...plan.stations.map(({ pk }) => pk), ...planned.flatMap(({ points }) => points.map(([, km]) => km))];
+      : [...onItsWay.map(({ pk }) => pk), ...planned.flatMap(({ points }) => points.map(([, km]) => km))];
     const [low, high] = [kms.reduce((a, b) => Math.min(a, b)), kms.reduce((a, b) => Math.max(a, b)) + 0.001];
     const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
     const x = (/** @type {number} */ at) => MARGIN.left + ((at - since) / (until - since)) * (right - MARGIN.left);
@@ -44,7 +67,7 @@ export function startGraph(room) {
     }
     /** @type {number[]} */
     const named = [];
-    const stations = plan.stations.filter(({ pk }) => low <= pk && pk <= high);
+    const stations = onItsWay.filter(({ pk }) => low <= pk && pk <= high);
     for (const { id, name, pk } of stations.sort(
       (a, b) => Number(room.hasPlatform(b.id)) - Number(room.hasPlatform(a.id)),
     )) {
@@ -159,7 +182,13 @@ export function startGraph(room) {
     );
     controls.hours.value = hours;
     fillChoices(controls.zone, [
-      ["", t("desk.whole-line")],
+      ...(branches.length ? branches.map(({ id }) => id) : [""]).map(
+        (id) =>
+          /** @type {[string, string]} */ ([
+            id && WHOLE_BY + id,
+            [t("desk.whole-line"), id].filter(Boolean).join(" · "),
+          ]),
+      ),
       ...plan.zones.map(({ id }) => /** @type {[string, string]} */ ([id, id])),
     ]);
     draw();

@@ -29,11 +29,11 @@ class AlarmList(BaseModel):
     alarms: list[ListedAlarm]
 
 
-class Chosen(Body):
-    alarms: list[Word] = Field([], max_length=1000, description="None means all")
+class ChosenAlarms(Body):
+    alarms: list[Word] = Field([], max_length=1000, description="Their ids; an empty list means all")
 
 
-class Shelf(Body):
+class Shelving(Body):
     minutes: float = Field(30, ge=0.1, le=24 * 60)
 
 
@@ -61,27 +61,27 @@ async def list_alarms(_: Anyone, room: TheRoom, request: Request) -> Response:
 
 
 @router.post("/alarms/acknowledge", status_code=204)
-async def acknowledge_several(caller: Acknowledger, room: TheRoom, chosen: Chosen | None = None) -> None:
+async def acknowledge_alarms(caller: Acknowledger, room: TheRoom, chosen: ChosenAlarms | None = None) -> None:
     await room.submit(
         StepAlarms("acknowledge", tuple(chosen.alarms if chosen else ()), seat=caller.seat(None)), caller.username
     )
 
 
 @router.post("/alarms/{alarm_id}/acknowledge", status_code=204)
-async def acknowledge(caller: Acknowledger, room: TheRoom, alarm_id: Word) -> None:
+async def acknowledge_alarm(caller: Acknowledger, room: TheRoom, alarm_id: Word) -> None:
     await room.submit(StepAlarms("acknowledge", (alarm_id,), seat=caller.seat(None)), caller.username)
 
 
 @router.post("/alarms/{alarm_id}/shelve", status_code=204)
-async def shelve(caller: Acknowledger, room: TheRoom, alarm_id: Word, shelf: Shelf | None = None) -> None:
+async def shelve_alarm(caller: Acknowledger, room: TheRoom, alarm_id: Word, shelf: Shelving | None = None) -> None:
     """It is silent for that long, and then comes back unacknowledged if its cause is still there."""
     await room.submit(
-        StepAlarms("shelve", (alarm_id,), to_ms(60 * (shelf or Shelf()).minutes), caller.seat(None)), caller.username
+        StepAlarms("shelve", (alarm_id,), to_ms(60 * (shelf or Shelving()).minutes), caller.seat(None)), caller.username
     )
 
 
 @router.post("/alarms/{alarm_id}/unshelve", status_code=204)
-async def unshelve(caller: Acknowledger, room: TheRoom, alarm_id: Word) -> None:
+async def unshelve_alarm(caller: Acknowledger, room: TheRoom, alarm_id: Word) -> None:
     await room.submit(StepAlarms("unshelve", (alarm_id,), seat=caller.seat(None)), caller.username)
 
 

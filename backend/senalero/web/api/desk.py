@@ -80,7 +80,7 @@ async def give_command(caller: Operator, room: TheRoom, command: TypedCommand) -
 
 
 @router.get("/explain/{element:path}", response_model=Explanation)
-async def explain(room: TheRoom, element: str, request: Request) -> Response:
+async def explain_element(room: TheRoom, element: str, request: Request) -> Response:
     """Why a signal is at stop or a train waits, or what holds a route, points or a section."""
 
     def question(railway: Railway) -> tuple[list[Reason], dict[str, list[Reason]], list[tuple[str, Sheet]]]:

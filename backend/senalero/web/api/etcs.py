@@ -67,7 +67,7 @@ class RecordEntry(Open):
     telegrams: list[str] | None = None
 
 
-class Record(BaseModel):
+class JuridicalRecord(BaseModel):
     entries: list[RecordEntry]
 
 
@@ -116,8 +116,8 @@ async def work_cab(caller: SignedIn, room: TheRoom, server: TheServer, train_id:
     await room.submit(Drive(train_id, given.driver, given.notch, given.button), caller.username)
 
 
-@router.get("/trains/{train_id}/record", response_model=Record)
-async def read_record(
+@router.get("/trains/{train_id}/record", response_model=JuridicalRecord)
+async def read_juridical_record(
     _: Trainer,
     room: TheRoom,
     server: TheServer,
@@ -128,8 +128,10 @@ async def read_record(
     """Oldest first, and kept for as long as the log, after the train has gone too."""
     wanted = log.EventFilter(query.after, types=(RECORDED,), element=train_id, limit=query.limit, latest=query.latest)
     entries = [published_event(row) for row in await server.house.database.read(log.find_events, room.id, wanted)]
+    language = language_of(request)
     for entry in entries:
-        entry["detail"] = word(language_of(request), f"entry.{entry['entry']}", entry, {})
+        system = {"system": word(language, f"protection.{entry['system']}", {}, {})} if "system" in entry else {}
+        entry["detail"] = word(language, f"entry.{entry['entry']}", entry | system, {})
         if "telegrams" in entry:
             entry["telegrams"] = [unabridged(each).hex().upper() for each in entry["telegrams"]]
     return json_response({"entries": entries})

@@ -20,7 +20,7 @@ from senalero.web.problems import language_of
 from senalero.web.shapes import Body, KeyFacts, Word
 from senalero.world.orders import ManageKey
 
-router = APIRouter(prefix="/rooms/{room_id}", tags=["level 2"])
+router = APIRouter(prefix="/rooms/{room_id}", tags=["etcs"])
 
 
 class RadioMessage(BaseModel):
@@ -64,7 +64,7 @@ def _heard(railway: Railway, train: str) -> list[Logged]:
 
 
 @router.get("/trains/{train_id}/messages", response_model_exclude_none=True)
-async def read_messages(
+async def read_radio_messages(
     _: Anyone, room: TheRoom, train_id: Word, request: Request, query: Annotated[MessageQuery, Query()]
 ) -> RadioMessages:
     """The latest 120, oldest first: what the train has sent, and what has reached it."""
