@@ -18,6 +18,7 @@ interface Draft {
   warnings: Mistake[];
   notes: Record<string, { code: string }[]>;
   picture: Picture | null;
+  with_traffic: string | null;
 }
 
 interface Counterexample {
@@ -45,6 +46,7 @@ interface Route {
   kind: string;
   entry: string;
   exit: string;
+  set?: string;
   sections: string[];
   overlap: string[];
   conflicts: string[];

@@ -31,7 +31,7 @@ def test_a_pattern_is_edited_beside_its_drawing_and_proved(server, open_desk):
     expect(page.locator("#gutter .error").first).to_have_text("18")
     assert serious(page) == []
     page.get_by_role("button", name="Open a room").click()
-    expect(page.locator("#reply")).to_contain_text("points > 2")
+    expect(page.locator("#reply")).to_contain_text("Only a line with no errors is stored")
     edit(page, "pk: 5.39, faces: up", "pk: 5.15, faces: sideways")
     expect(page.locator("#drawing")).to_have_attribute(
         "data-stale", "The last drawing that could be made; the text has changed."
@@ -59,6 +59,7 @@ def test_a_route_lights_its_path_flank_and_overlap(server, open_desk):
     page.locator("#filter").fill("der e1-s1")
     page.get_by_role("button", name="DER E1-S1", exact=True).click()
     route = loaded_line("san-martin").line.routes["DER:E1-S1"]
+    expect(page.locator("#route-rows .about")).to_contain_text("Command: I DER E1 S1. Conflicts with: E1 → ")
     assert route.flank and route.overlap.sections
     for selector, name, ids in (
         (".sections[data-state=locked]", "id", route.path.sections),
@@ -76,6 +77,10 @@ def test_a_counterexample_opens_in_the_desks_replay(own_server, open_desk):
     page = open_workshop(server, open_desk, size=(1366, 768))
     page.locator("#text").fill(SMALL)
     expect(element(page, "AAA:E1")).to_have_count(1)
+    page.get_by_role("button", name="Add a few trains").click()
+    expect(page.locator("#next-step")).to_be_hidden()
+    text = page.locator("#text").input_value()
+    assert text.startswith(f"{SMALL}timetable:")
     page.get_by_role("link", name="Proof").click()
     page.get_by_role("button", name="Exhaustive search").click()
     page.get_by_role("link", name="Open in the replay").first.click()
@@ -95,7 +100,7 @@ def test_a_counterexample_opens_in_the_desks_replay(own_server, open_desk):
     operator = server.client(server.token(server.new_user("operator")))
     assert operator.get(f"/proofs/{proof}/counterexamples/0/line").status_code == 403
     page.get_by_role("link", name="Back to the workshop").click()
-    expect(page.locator("#text")).to_have_value(SMALL)
+    expect(page.locator("#text")).to_have_value(text)
     expect(page.locator("#proof-form output")).to_contain_text("reach an unsafe state")
     page.get_by_role("button", name="ES", exact=True).click()
     expect(page.locator("#proof-findings li").first).to_contain_text("señal abierta hacia un tren")

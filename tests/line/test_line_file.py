@@ -246,7 +246,16 @@ def test_a_mistake_in_what_a_line_adds_to_its_rulebook_or_its_table_is_named(loa
         ("pk: 3\n", "pk: 3\n    gradients: []\n", "It belongs elsewhere: check its indentation, or remove it"),
         ("E2: { ", "E2: { sighting: 200,500, ", 'Within braces a comma ends the value: write a PK as 48.3 or "48,300"'),
         ("    name: Alameda", "\tname: Alameda", "Indent with spaces"),
+        ("    signals:", "  signals:", "`signals` is read as a name here: indent it further"),
+        ("faces: down, ", "", "Add it, as one of: up, down"),
+        ('"11": { ', '"11": { vía: 1, ', "Remove it, or use one of: track, pk, to, to_pk, side"),
+        ("at: AAA", "at: Peñalba", "Use one of: AAA"),
     ],
 )
 def test_a_newcomers_slip_gets_its_own_remedy(load, old, new, remedy):
     assert remedy in [error.remedy for error in errors_of(load, changed((old, new)))]
+
+
+def test_railml_given_as_a_line_file_is_sent_to_the_importer(load):
+    with pytest.raises(UnreadableFile, match="senalero import railml"):
+        load('<?xml version="1.0"?>\n<railml/>')

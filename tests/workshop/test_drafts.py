@@ -6,7 +6,7 @@ import orjson
 import pytest
 
 from senalero.assurance.acceptance import protocol
-from senalero.data import FOLDER, built_in, phrases
+from senalero.data import FOLDER, built_in, carried, phrases
 from senalero.data.catalogue import word
 from senalero.kernel.patches import merge_into
 from senalero.workshop import proving
@@ -114,3 +114,15 @@ def test_every_phrase_in_the_source_has_its_message_and_all_its_facts():
     for call in (each for each in calls if isinstance(each.args[0], ast.Constant)):
         if all(keyword.arg for keyword in call.keywords):
             getattr(phrases, call.func.id)(call.args[0].value, **{keyword.arg: 1 for keyword in call.keywords})
+
+
+def test_the_manuals_example_is_sound_and_is_given_traffic_that_runs(tmp_path):
+    text = (carried("docs") / "line-file.md").read_text(encoding="utf-8").split("```yaml\n")[1].split("```")[0]
+    found = draft("draft", text)
+    assert (found["errors"], found["warnings"]) == ([], [])
+    (file := tmp_path / "line.yaml").write_text(text, encoding="utf-8")
+    assert senalero("generate", "traffic", file, "-o", file).returncode == 0
+    assert file.read_text(encoding="utf-8") == found["with_traffic"]
+    assert draft("draft", found["with_traffic"])["with_traffic"] is None
+    run = orjson.loads(senalero("simulate", file, "--hours", 2, "--json").stdout)
+    assert run["trains_finished"] >= 6 and (run["trains_stuck"], run["violations"]) == (0, [])

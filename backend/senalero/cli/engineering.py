@@ -45,6 +45,8 @@ def check(line: LineArgument, as_json: JsonOption = False) -> None:
                 typer.echo(f"{kind}: {mistake}")
         if not errors:
             typer.echo(f"{loaded.line.name}: " + ", ".join(f"{name} {count}" for name, count in counts.items()))
+            if not loaded.timetable.services:
+                typer.echo("It has no trains. Write a `timetable`, or have one made by `senalero generate traffic`.")
         typer.echo(f"Errors: {len(errors)}. Warnings: {len(warnings)}.")
     if errors:
         raise typer.Exit(1)
@@ -103,11 +105,13 @@ def _by_station(line: Line, table: list[PlanRoute]) -> list[tuple[str, list[Plan
 def _print_tables(line: Line, table: list[PlanRoute]) -> None:
     out = console()
     for name, station_routes in _by_station(line, table):
-        rows = Table("#", *_COLUMNS, title=name, title_justify="left", box=box.SIMPLE_HEAD)
-        for column in rows.columns:
-            column.overflow = "fold"
-        for number, route in enumerate(station_routes, start=1):
-            rows.add_row(str(number), *_cells(route))
+        cells = [[str(number), *_cells(route)] for number, route in enumerate(station_routes, start=1)]
+        used = [(index, each) for index, each in enumerate(("#", *_COLUMNS)) if any(row[index] for row in cells)]
+        rows = Table(title=name, title_justify="left", box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
+        for _, heading in used:
+            rows.add_column(heading, overflow="fold", no_wrap=heading in ("#", "Route"))
+        for row in cells:
+            rows.add_row(*(row[index] for index, _ in used))
         out.print(rows)
         commanded = [route for route in station_routes if route.kind != "block"]
         out.print("  Compatibility (x: cannot be set together)")

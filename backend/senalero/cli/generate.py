@@ -3,10 +3,11 @@ from typing import Annotated
 
 import typer
 
-from senalero.cli.common import write_out
+from senalero.cli.common import LineArgument, bad_input, files_must_be_good, write_out
 from senalero.exchange.generated import MOST_STATIONS, MOST_TRAINS, line_of_stations, plain_line
+from senalero.world.loading import load_line
 
-app = typer.Typer(help="Write a line file of any size, with traffic.", no_args_is_help=True)
+app = typer.Typer(help="Write a line file of any size, or add traffic to one.", no_args_is_help=True)
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="The line file to write; by default it is printed.")
 ]
@@ -29,3 +30,17 @@ def stations(
 ) -> None:
     """Double track with a station every 7 km, and five stopping trains for every seven stations."""
     write_out(output, line_of_stations(count).encode())
+
+
+@app.command()
+def traffic(line: LineArgument, output: Output = None) -> None:
+    """A copy of a line file that has no timetable, with a few trains added."""
+    from senalero.exchange.traffic import with_traffic
+
+    with files_must_be_good():
+        loaded = load_line(line)
+    if "timetable" in loaded.source.data:
+        bad_input(f"{line} has a timetable already. Remove it first.")
+    if not (text := with_traffic(loaded)):
+        bad_input("No trains could be added. They need routes between two boundaries, or to a platform of over 80 m.")
+    write_out(output, text.encode())

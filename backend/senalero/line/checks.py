@@ -1,6 +1,6 @@
 """Engineering rules that a plan and its trains must meet, so that whatever passes also runs safely."""
 
-from senalero.data.phrases import mistake
+from senalero.data.phrases import mistake, say
 from senalero.kernel.motion import braking_distance
 from senalero.kernel.units import GRAVITY, from_kmh
 from senalero.line.model import CLEARANCE, SIGNAL_STANDOFF, Line, Route, Signal, Way, direction_of
@@ -83,7 +83,8 @@ def _check_signal(line: Line, signal: Signal, source: Source, where: Where) -> N
         ):
             source.warn(where, *mistake("distant-too-near", metres=round(room), needed=round(needed)))
     elif not routes and signal.kind != "limit":
-        source.warn(where, *mistake("no-route-from-signal"))
+        remedy = "end-the-shunt" if signal.kind == "shunt" else "check-faces"
+        source.warn(where, say("mistake.no-route-from-signal"), say(f"remedy.{remedy}"))
     if signal.kind == "block" and (fault := why_not_automatic(line, signal)):
         source.error(where, *fault)
 

@@ -1,12 +1,17 @@
 """What the YAML parser and Pydantic find wrong, as a problem and a remedy in the author's terms."""
 
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
+from functools import cache
+from typing import Any
 
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 from ruamel.yaml.error import MarkedYAMLError
 
 from senalero.data.phrases import mistake, say
+
+Schema = dict[str, Any]
 
 _YAML_SLIPS = {
     "found character '\\t'": ("yaml-tab", False),
@@ -52,29 +57,62 @@ def bad_yaml(error: MarkedYAMLError) -> tuple[int, str, str]:
     return opened if is_at_start else found, *mistake(code, why=error.problem, opened=opened)
 
 
+def keys_of(detail: ErrorDetails) -> tuple[str | int, ...]:
+    """Without the name that Pydantic gives to a member of a union."""
+    return tuple(part for part in detail["loc"] if not str(part).startswith(("constrained-", "literal[")))
+
+
 def reworded(detail: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
-    kind, given = detail["type"], detail["input"]
-    if kind == "missing":
-        return mistake("missing")
-    if kind == "extra_forbidden":
-        return say("mistake.unknown-key"), _instead_of(str(detail["loc"][-1]), given, model)
+    kind, given, where = detail["type"], detail["input"], detail["loc"]
+    if kind in ("missing", "extra_forbidden"):
+        problem = say("mistake.missing" if kind == "missing" else "mistake.unknown-key")
+        keys = _keys_at(model, where[:-1])
+        if len(where) > 2 and where[-2] in keys and where[-2] not in _keys_at(model, where[:-2]):
+            return problem, say("remedy.indent-further", key=where[-2])
+        return problem, _to_add(keys.get(where[-1], {})) if kind == "missing" else _instead(detail, keys, model)
     if not isinstance(given, str):
         return say("mistake.wrong-shape"), _remedy(detail)
-    return say("mistake.cannot-be", given=repr(given[:40])) if given else say("mistake.empty"), _remedy(detail)
+    if given:
+        return say("mistake.cannot-be", given=repr(given[:40])), _remedy(detail)
+    return say("mistake.empty"), say("remedy.fill-in") if kind in ("model_type", "dict_type") else _remedy(detail)
 
 
-def _instead_of(key: str, value: object, model: type[BaseModel]) -> str:
+@cache
+def _schema(model: type[BaseModel]) -> Schema:
+    return model.model_json_schema()
+
+
+def _keys_at(model: type[BaseModel], where: Sequence[str | int]) -> dict[str | int, Schema]:
+    """Those that the entry there may have."""
+
+    def resolved(part: Schema) -> Schema:
+        part = part.get("anyOf", [part])[0]
+        return _schema(model)["$defs"][part["$ref"].rpartition("/")[2]] if "$ref" in part else part
+
+    part = resolved(_schema(model))
+    for key in where:
+        inner = part.get("properties", {}).get(key) or part.get("items") or part.get("additionalProperties")
+        part = resolved(inner) if isinstance(inner, dict) else {}
+    return dict(part.get("properties", {}))
+
+
+def _to_add(wanted: Schema) -> str:
+    choices = ", ".join(map(str, wanted.get("enum", ())))
+    return say("remedy.add-one-of", known=choices) if choices else say("remedy.add-it")
+
+
+def _instead(detail: ErrorDetails, keys: Collection[str | int], model: type[BaseModel]) -> str:
+    key, known = str(detail["loc"][-1]), [*map(str, keys)]
     # Within braces a comma ends a value, and a colon needs a space after it to end a key.
-    if not value and key.isdigit():
+    if not detail["input"] and key.isdigit():
         return say("remedy.quote-the-comma")
-    if not value and ":" in key:
+    if not detail["input"] and ":" in key:
         return say("remedy.space-after-colon")
-    schema = model.model_json_schema()
-    keys = {each for part in (schema, *schema.get("$defs", {}).values()) for each in part.get("properties", ())}
-    if key in keys:
+    if close := get_close_matches(key, known, n=1, cutoff=0.7):
+        return say("remedy.did-you-mean", close=close[0])
+    if any(key in part.get("properties", ()) for part in (_schema(model), *_schema(model).get("$defs", {}).values())):
         return say("remedy.misplaced-key")
-    close = get_close_matches(key, sorted(keys), n=1)
-    return say("remedy.did-you-mean", close=close[0]) if close else say("remedy.remove-it")
+    return say("remedy.keys-here", known=", ".join(known)) if known else say("remedy.remove-it")
 
 
 def _remedy(detail: ErrorDetails) -> str:

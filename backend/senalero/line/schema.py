@@ -5,7 +5,20 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from senalero.line.fitting import EtcsEntry, FeatureEntry, Fitted, GroupEntry, SpeedType
-from senalero.line.values import ClockTime, Direction, Entry, Name, Pk, Place, Row, Span, Speed, Texts, TrainNumber
+from senalero.line.values import (
+    ClockTime,
+    Direction,
+    Entry,
+    Name,
+    Pk,
+    Place,
+    Reference,
+    Row,
+    Span,
+    Speed,
+    Texts,
+    TrainNumber,
+)
 
 SignalKind = Literal["block", "outer-entry", "entry", "exit", "shunt", "limit", "distant", "repeater"]
 Lie = Literal["normal", "reverse"]
@@ -158,7 +171,7 @@ class TrainType(Entry):
 
 
 class CallEntry(Entry):
-    at: Name = Field(description="Station")
+    at: Reference = Field(description="A station's code")
     track: Name | None = Field(None, description="By default, the one with the fewest turnouts")
     minute: float | None = Field(None, ge=0, le=1440, description="Departure (at the last stop, arrival) after `first`")
     arrives: ClockTime | None = Field(None, description="Of the first train")
@@ -173,8 +186,8 @@ class ServiceEntry(Entry):
     first: ClockTime | None = Field(None, description="When it enters, or by default leaves its first call")
     last: ClockTime | None = None
     every: float | None = Field(None, ge=1, le=1440, description="Minutes")
-    enters: Name | None = Field(None, description="A boundary's track; otherwise it starts at its first call")
-    leaves: Name | None = Field(None, description="A boundary's track; otherwise it ends at its last call")
+    enters: Reference | None = Field(None, description="A boundary's track; otherwise it starts at its first call")
+    leaves: Reference | None = Field(None, description="A boundary's track; otherwise it ends at its last call")
     calls: list[CallEntry] = []
     then: Name | None = Field(None, description="The service that the train turns round to work")
     under_way: list[Pk] = Field([], description="Where further trains of it stand when the railway opens")

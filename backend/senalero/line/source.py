@@ -14,7 +14,7 @@ from senalero.data.catalogue import Language
 from senalero.data.phrases import mistake, say, translated
 from senalero.kernel.reasons import Reason
 from senalero.kernel.texts import decode
-from senalero.line.rewording import bad_yaml, reworded
+from senalero.line.rewording import bad_yaml, keys_of, reworded
 
 MOST_BYTES = 4_000_000
 MOST_VALUES = 1_000_000
@@ -59,7 +59,7 @@ class FileMistakes(Exception):
 
 def one_of(wanted: object, known: Any) -> str:
     """A remedy for a name that is not among the known ones."""
-    names = [str(name) for name in known]
+    names = list(dict.fromkeys(map(str, known)))
     if close := get_close_matches(str(wanted), names, n=1, cutoff=0.7):
         return say("remedy.did-you-mean", close=close[0])
     return say("remedy.one-of", known=", ".join(names[:20])) if names else say("remedy.define-it")
@@ -112,7 +112,7 @@ class Source:
             parsed = model.model_validate(self.data if data is None else data)
         except ValidationError as failure:
             for detail in failure.errors():
-                self.error((*root, *detail["loc"]), *reworded(detail, model))
+                self.error((*root, *keys_of(detail)), *reworded(detail, model))
             self.stop_at_errors()
             raise
         return parsed
@@ -129,6 +129,8 @@ class Source:
         return Mistake(self.file, *self.locate(where), problem, remedy)
 
     def _parse(self, text: str) -> Any:
+        if text.lstrip().startswith("<"):
+            raise UnreadableFile(say("mistake.xml", path=self.file))
         try:
             root = YAML(typ="base", pure=True).compose(text)
         except MarkedYAMLError as error:

@@ -55,7 +55,8 @@ def _read_service(
         )
     for key, portal in (("enters", entry.enters), ("leaves", entry.leaves)):
         if portal and portal not in line.portals:
-            source.error((*where, key), say("mistake.no-boundary-track", given=portal), one_of(portal, line.portals))
+            remedy = one_of(portal, line.portals) if line.portals else say("remedy.add-boundary")
+            source.error((*where, key), say("mistake.no-boundary-track", given=portal), remedy)
     stops: list[Stop] = []
     for index, call in enumerate(entry.calls):
         latest = max((stop.departs for stop in stops if stop.departs is not None), default=-1)

@@ -47,6 +47,8 @@ def _train_number(number: object) -> str:
 
 TrainNumber = Annotated[str, BeforeValidator(_train_number), WithJsonSchema(_TEXT_OR_NUMBER)]
 Name = Annotated[str, AfterValidator(_name), WithJsonSchema(_TEXT_OR_NUMBER)]
+Reference = Annotated[str, WithJsonSchema(_TEXT_OR_NUMBER)]
+"""A name that is looked up later, when the known ones can be offered in place of a wrong one."""
 Pk = Annotated[float, BeforeValidator(_pk), WithJsonSchema(_TEXT_OR_NUMBER)]
 Speed = Annotated[int, Field(ge=10, le=400, description="km/h")]
 Row = Annotated[float, Field(ge=-20, le=20, description="Its row on the panel, counted downwards")]

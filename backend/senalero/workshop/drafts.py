@@ -7,6 +7,7 @@ from typing import Any
 
 from senalero.data.catalogue import Language
 from senalero.etcs.trackside.audit import audit
+from senalero.exchange.traffic import with_traffic
 from senalero.kernel.clock import SavedClock
 from senalero.line.load import LoadedLine, derive_line
 from senalero.line.source import FileMistakes, Mistake, Source
@@ -33,7 +34,8 @@ def draft(name: str, text: str, language: Language = "en") -> dict[str, Any]:
         with suppress(Exception):
             picture = _picture(loaded)
     found = {"errors": errors, "warnings": warnings}
-    return {kind: [asdict(each.said_in(language)) for each in found[kind]] for kind in found} | {"picture": picture}
+    told = {kind: [asdict(each.said_in(language)) for each in found[kind]] for kind in found}
+    return told | {"picture": picture, "with_traffic": with_traffic(loaded) if loaded and not errors else None}
 
 
 def _picture(loaded: LoadedLine) -> dict[str, Any]:

@@ -39,7 +39,9 @@ def verify(loaded: LoadedLine, station: str | None) -> Iterator[Report]:
         outcome = Search(rig, pair).run()
         states, complete = states + outcome.states, complete and outcome.complete
         found += [outcome.counterexample] if outcome.counterexample else []
-    shortest = sorted(found, key=lambda each: len(each.steps))[:_MOST_COUNTEREXAMPLES]
+    # One gap in a table shows in the same way in every pair that its route is part of.
+    distinct = {(each.finding, each.element, *(s for s in each.steps if s[0] != "#")): each for each in found[::-1]}
+    shortest = sorted(distinct.values(), key=lambda each: (len(each.steps), each.routes))[:_MOST_COUNTEREXAMPLES]
     verdict: Report = {"passed": complete, "failed": len(found), "counterexamples": [*map(asdict, shortest)]}
     if shortest:
         verdict["recordings"] = recordings(loaded, rig, shortest)

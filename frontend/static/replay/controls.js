@@ -85,7 +85,10 @@ export async function startReplay(room, mayRewind) {
   }
 
   player.onChange = show;
-  controls.play.addEventListener("click", () => player.toggle());
+  controls.play.addEventListener("click", async () => {
+    if (isCounterexample && player.time >= player.last) await trying(player.seek(player.first));
+    player.toggle();
+  });
   for (const [name, way] of Object.entries({ previous: -1, next: 1 })) {
     const step = async () => (await player.step(way, KINDS[controls.kind.value])) || setText(told, t("replay.no-more"));
     controls[name].addEventListener("click", () => trying(step()));
@@ -115,6 +118,7 @@ export async function startReplay(room, mayRewind) {
   await player.measure();
   if (isCounterexample) markStep = await showCounterexample(player, room.onMoment);
   inEachLanguage(() => {
+    set(controls.speed, { title: t("replay.speed") });
     fillChoices(
       controls.kind,
       Object.keys(KINDS).map((kind) => [kind, t(`log.kind.${kind}`)]),

@@ -3,6 +3,7 @@
 import { find, html } from "../dom.js";
 
 const KEPT_AS = "workshop-text";
+const LONG_HEAD = 10;
 
 export class Editor {
   area = /** @type {HTMLTextAreaElement} */ (find("#text"));
@@ -15,6 +16,7 @@ export class Editor {
     this.area.value = localStorage.getItem(KEPT_AS) ?? "";
     this.area.addEventListener("scroll", () => this.#number());
     new ResizeObserver(() => this.#number()).observe(this.area);
+    this.area.addEventListener("keydown", (event) => event.key === "Enter" && this.#indentNewRow(event));
     this.area.addEventListener("input", () => {
       this.#keep();
       onTyping();
@@ -27,7 +29,9 @@ export class Editor {
 
   set text(text) {
     this.area.value = text;
-    this.area.scrollTo(0, 0);
+    // An import's remarks can fill the screen, and the Import sheet has them too.
+    const remarks = text.split("\n").findIndex((row) => !row.startsWith("#"));
+    this.area.scrollTo(0, remarks > LONG_HEAD ? remarks * this.#rowHeight : 0);
     this.#keep();
   }
 
@@ -46,6 +50,14 @@ export class Editor {
     this.area.focus();
     this.area.setSelectionRange(start, start + (rows[row - 1]?.length ?? 0));
     this.area.scrollTo(0, row * this.#rowHeight - this.area.clientHeight / 2);
+  }
+
+  /** @param {KeyboardEvent} event */
+  #indentNewRow(event) {
+    const row = this.text.slice(0, this.area.selectionStart).split("\n").at(-1) ?? "";
+    const indent = " ".repeat(row.length - row.trimStart().length + (row.trimEnd().endsWith(":") ? 2 : 0));
+    // Only this way of inserting can be undone with Ctrl+Z.
+    if (!event.isComposing && document.execCommand("insertText", false, `\n${indent}`)) event.preventDefault();
   }
 
   get #rowHeight() {

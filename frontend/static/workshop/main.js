@@ -32,6 +32,10 @@ function showNotes(notes) {
   );
 }
 
+/** @param {string} text in which keys are set off by backticks */
+const withKeys = (text) =>
+  html("span", {}, ...text.split("`").map((part, index) => (index % 2 ? html("code", {}, part) : part)));
+
 async function start() {
   /** @type {DraftDrawing | undefined} */
   let drawing;
@@ -71,12 +75,13 @@ async function start() {
       return row(
         button(`${style === "error" ? "✕" : "▲"} ${line}`, go, { class: `link ${style}` }),
         element,
-        `${problem}. ${remedy}.`,
+        withKeys(`${problem}. ${remedy}.`),
       );
     });
     fillTable(find("#mistake-rows"), rows, t("workshop.no-mistakes"));
     answer(t("workshop.counts", { errors: errors.length, warnings: warnings.length }), errors.length ? "bad" : "good");
     showNotes(notes);
+    offerNextStep(draft);
     if (!drawing) return;
     showTables(drawing);
     const stations = drawing.plan.stations.filter(({ interlocked }) => interlocked);
@@ -86,6 +91,24 @@ async function start() {
     ]);
   }
 
+  /** @param {Draft} draft */
+  function offerNextStep({ errors, picture, with_traffic }) {
+    const addTrains = () => {
+      editor.text = with_traffic ?? editor.text;
+      editor.goTo(editor.text.split("\n").indexOf("timetable:") + 1);
+      proofs.clear();
+      attempt(check());
+    };
+    const lacksSignals = errors.length > 0 && notes.assumed?.some(({ code }) => code === "railml-no-signals");
+    const lacksTrains = !errors.length && !picture?.plan.services.length;
+    const offer = lacksSignals
+      ? [t("workshop.lacks-signals"), button(t("workshop.add-signals"), sources.addSignals)]
+      : with_traffic
+        ? [t("workshop.lacks-trains"), button(t("workshop.add-trains"), addTrains)]
+        : [withKeys(t("workshop.lacks-services"))];
+    set(find("#next-step"), { hidden: !(lacksSignals || lacksTrains) }).replaceChildren(...offer);
+  }
+
   /** One request at a time, until the answer is for the text as it stands. */
   async function check() {
     if (isAsking) return;
@@ -93,6 +116,7 @@ async function start() {
     try {
       for (let asked; asked !== editor.text; ) {
         asked = editor.text;
+        if (!asked.trim()) return answer(t("workshop.empty"), "hint");
         const draft = await call("POST", "/lines/import?dry_run=true", new Blob([asked]));
         if (asked === editor.text) show(draft);
       }
@@ -109,6 +133,7 @@ async function start() {
     proofs.clear();
     show(draft);
     location.hash = draft.errors.length || !Object.values(notes).flat().length ? "mistakes" : "notes";
+    return draft;
   });
   const proofs = startProofs(sources.store, (id) => drawing?.room.fullName(id) ?? id);
 

@@ -32,12 +32,12 @@ export function startProofs(store, nameOf) {
       ...failures.map(({ clause, subject, title, failure }) =>
         html("li", {}, `${clause} ${nameOf(subject)}, ${title}: ${failure}.`),
       ),
-      ...counterexamples.map(({ finding, element, routes, steps }, index) =>
+      ...counterexamples.map(({ finding, element, steps }, index) =>
         html(
           "li",
           {},
-          t("workshop.counterexample", { finding, at: nameOf(element), steps: steps.length }),
-          html("span", { class: "muted" }, ` ${routes.map(nameOf).join(" + ")} `),
+          t("workshop.counterexample", { finding, at: nameOf(element) }),
+          html("span", { class: "muted" }, ` ${steps.filter((step) => !step.startsWith("#")).join(" · ")} `),
           html("a", { href: `/?proof=${id}&case=${index}&at=0` }, t("workshop.replay")),
         ),
       ),

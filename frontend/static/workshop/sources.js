@@ -1,12 +1,12 @@
 // Where a draft comes from and goes to: patterns, files, stored versions, and a room.
 
-import { answer, attempt, call, fetched, save } from "../api.js";
-import { fillChoices, form, html } from "../dom.js";
+import { answer, attempt, call, fetched, Problem, save } from "../api.js";
+import { fillChoices, find, form, html } from "../dom.js";
 import { date, slug, t } from "../texts.js";
 
 /**
  * @param {import("./editor.js").Editor} editor
- * @param {(file: Blob, query: Record<string, string>) => Promise<unknown>} load
+ * @param {(file: Blob, query: Record<string, string>) => Promise<Draft>} load
  */
 export function startSources(editor, load) {
   const starting = form("#start-form", () => {});
@@ -15,6 +15,8 @@ export function startSources(editor, load) {
   let stored = [];
   /** The text as it came or was stored, which nothing is lost by leaving. */
   let safe = "";
+  /** @type {File | undefined} A railML file is kept, to be imported again with other options. */
+  let railml;
 
   /** @param {string} name */
   function called(name) {
@@ -31,7 +33,7 @@ export function startSources(editor, load) {
     const group = (key, options) =>
       html("optgroup", { label: t(key) }, ...options.map(([value, label]) => html("option", { value }, label)));
     starting.start.replaceChildren(
-      html("option", { value: "" }, "…"),
+      html("option", { value: "" }, t("workshop.choose")),
       group(
         "workshop.patterns",
         lines.patterns.map((/** @type {string} */ name) => [`/patterns/${name}`, t(`workshop.pattern-${name}`)]),
@@ -57,28 +59,34 @@ export function startSources(editor, load) {
     called(storing.called.value);
   }
 
-  /** @param {Blob} file @param {string} name */
+  /** @param {Blob | File} file @param {string} name */
   async function open(file, name) {
     if (editor.text.trim() && editor.text !== safe && !confirm(t("workshop.leave-sure"))) return;
-    await load(file, {
+    const { notes } = await load(file, {
       name: slug(name),
       rulebook: starting.rulebook.value,
       add_signals: String(starting.add_signals.checked),
     });
     safe = editor.text;
+    railml = file instanceof File && "assumed" in notes ? file : undefined;
+    find("#railml-options").hidden = !railml;
     called(name);
   }
 
   /** @param {string} path */
   async function startFrom(path) {
     const [, kind, name, version] = path.split(/[/@]/);
-    starting.file.value = "";
+    starting.start.value = "";
     await open(await (await fetched(path)).blob(), kind === "lines" && !version ? `${name}-2` : name);
   }
 
   async function store() {
     const [name, { text }] = [called(storing.called.value), editor];
-    const { version } = await call("POST", `/lines/import?name=${name}`, new Blob([text]));
+    const { version } = await call("POST", `/lines/import?name=${name}`, new Blob([text])).catch((error) => {
+      if (error.document?.code !== "file-mistake") throw error;
+      location.hash = "mistakes";
+      throw new Problem(error.status, t("workshop.mend-first"));
+    });
     safe = text;
     await list();
     answer(t("workshop.saved", { name, version }), "good");
@@ -94,13 +102,22 @@ export function startSources(editor, load) {
     location.assign(`/?room=${id}`);
   }
 
-  const upload = () => {
-    const [file] = starting.file.files;
-    starting.start.value = "";
-    if (file) attempt(open(file, file.name.replace(/\.[^.]*$/, "")));
-  };
+  /** @param {File | undefined} file */
+  const upload = (file) => file && attempt(open(file, file.name.replace(/\.[^.]*$/, "")));
+
+  function addSignals() {
+    starting.add_signals.checked = true;
+    upload(railml);
+  }
+
+  starting.browse.addEventListener("click", () => starting.file.click());
+  starting.file.addEventListener("change", () => {
+    upload(starting.file.files[0]);
+    // Otherwise the same file, mended meanwhile, could not be chosen again.
+    starting.file.value = "";
+  });
   starting.start.addEventListener("change", () => starting.start.value && attempt(startFrom(starting.start.value)));
-  for (const name of ["file", "rulebook", "add_signals"]) starting[name].addEventListener("change", upload);
+  for (const name of ["rulebook", "add_signals"]) starting[name].addEventListener("change", () => upload(railml));
   storing.called.value = localStorage.getItem("workshop-name") ?? "";
   storing.called.addEventListener("change", () => called(storing.called.value));
   storing.room.addEventListener("click", () => attempt(openRoom()));
@@ -112,5 +129,5 @@ export function startSources(editor, load) {
     if (confirm(t("workshop.delete-sure", { name })))
       attempt(call("DELETE", `/lines/${name}`).then(list), () => t("act.file-removed"));
   });
-  return { list, store, startFrom };
+  return { list, store, startFrom, addSignals };
 }

@@ -4,19 +4,24 @@ import { button, fillTable, find, html, row } from "../dom.js";
 import { pk, t } from "../texts.js";
 
 const MOST_ROWS = 300;
+const COLUMNS = 7;
 
 /**
  * @param {string} selector
- * @param {[id: string, choose: () => void, cells: () => string[]][]} entries
+ * @param {[id: string, choose: () => string | undefined, cells: () => string[]][]} entries
+ *   choosing may give more to say under the row
  * @param {string} whenEmpty
  */
 function fill(selector, entries, whenEmpty) {
   const words = /** @type {HTMLInputElement} */ (find("#filter")).value.toUpperCase().split(/\s+/);
   const wanted = entries.filter(([id]) => words.every((word) => id.toUpperCase().includes(word)));
+  const about = html("tr", { class: "about" });
   const rows = wanted.slice(0, MOST_ROWS).map(([id, choose, cells]) => {
     const chosen = () => {
       for (const each of rows) each.classList.toggle("chosen", each === own);
-      choose();
+      const said = choose();
+      about.replaceChildren(html("td", { colspan: COLUMNS }, said ?? ""));
+      if (said) own.after(about);
     };
     const own = row(button(id.replace(":", " "), chosen, { class: "link" }), ...cells());
     return own;
@@ -24,7 +29,7 @@ function fill(selector, entries, whenEmpty) {
   const more = html(
     "tr",
     {},
-    html("td", { colspan: 7, class: "muted" }, t("workshop.more", { count: wanted.length - MOST_ROWS })),
+    html("td", { colspan: COLUMNS, class: "muted" }, t("workshop.more", { count: wanted.length - MOST_ROWS })),
   );
   fillTable(find(selector), wanted.length > MOST_ROWS ? [...rows, more] : rows, t(whenEmpty));
 }
@@ -41,7 +46,10 @@ export function showTables(drawing) {
     "#route-rows",
     plan.routes.map((route) => [
       route.id,
-      () => drawing.light(route),
+      () => {
+        drawing.light(route);
+        return t("workshop.about-route", { command: route.set ?? "–", conflicts: names(route.conflicts) });
+      },
       () => [
         t(`workshop.route-${route.kind}`),
         names(route.sections),
@@ -57,7 +65,7 @@ export function showTables(drawing) {
     "#balise-rows",
     plan.balises.map((group) => [
       group.id,
-      () => drawing.showBalises(group.id),
+      () => void drawing.showBalises(group.id),
       () => [
         String(group.nid_bg),
         t(`balise.${group.kind}`),

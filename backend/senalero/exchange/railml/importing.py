@@ -16,11 +16,11 @@ from senalero.exchange.railml.hints import take_rows
 from senalero.exchange.railml.network import MOST_ITEMS, MOST_METRES, MOST_SEGMENTS, Network, Notes
 from senalero.exchange.railml.plan import Plan
 from senalero.exchange.railml.stations import find_stations
-from senalero.exchange.railml.traffic import default_timetable
 from senalero.exchange.railml.untangling import untangle
 from senalero.exchange.railml.version2 import read_version_2
 from senalero.exchange.railml.version3 import read_version_3
-from senalero.exchange.railml.writing import write
+from senalero.exchange.traffic import default_timetable
+from senalero.exchange.writing import write
 from senalero.kernel.reasons import Reason, invalid
 from senalero.line.checks import points_needed_both_ways, why_not_automatic
 from senalero.line.layout import MOST_ABREAST

@@ -38,6 +38,7 @@ class Draft(BaseModel):
     picture: dict[str, Any] | None = Field(
         description="`plan`, `state` at rest, and the `places` of elements in the text"
     )
+    with_traffic: str | None = Field(description="Of a line with no timetable: its text with a few trains added")
     version: int | None = None
 
 

@@ -1,4 +1,4 @@
-"""A little traffic for an imported line: from each boundary as far as the routes lead, and back from a terminus."""
+"""A little traffic for a line that has none: from each boundary as far as the routes lead, and back from a terminus."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,12 +7,14 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
+from senalero.exchange.writing import write
 from senalero.kernel.units import GRAVITY, from_kmh
 from senalero.line.aspects import signal_ahead
 from senalero.line.checks import check_trains
+from senalero.line.load import LoadedLine
 from senalero.line.model import SIGNAL_STANDOFF, Line, Platform, Route, Way, direction_of
 from senalero.line.schema import TimetableEntry
-from senalero.line.source import Source
+from senalero.line.source import FileMistakes, Source
 from senalero.line.timetable_file import read_timetable
 
 Data = dict[str, Any]
@@ -31,6 +33,19 @@ class _Trip:
     enters: str
     leaves: str
     metres: float
+
+
+def with_traffic(loaded: LoadedLine) -> str | None:
+    """The line's text with a timetable added. Nothing if it has one, or if no train can run."""
+    source = loaded.source
+    if "timetable" in source.data or "services" not in (timetable := default_timetable(loaded.line)):
+        return None
+    text = f"{source.text.rstrip()}\n{write({'timetable': timetable}, [], {})}"
+    try:
+        return text if "timetable" in Source(source.file, text).data else None
+    except FileMistakes:
+        # A file all in braces, or all indented, cannot be added to.
+        return None
 
 
 def default_timetable(line: Line) -> Data:
