@@ -8,4 +8,4 @@ down_revision = "0005"
 
 
 def upgrade() -> None:
-    op.add_column("classes", sa.Column("speed", sa.Float, nullable=False, server_default="1"))
+    op.add_column("classes", sa.Column("speed", sa.Double, nullable=False, server_default="1"))

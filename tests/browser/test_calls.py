@@ -46,7 +46,8 @@ def test_a_track_defect_is_heard_on_another_page_and_answered_from_its_call_in_s
     (sent,) = room.get("/events", type="message-sent")["events"]
     assert (sent["kind"], sent["pk_start"], sent["pk_end"], sent["speed"]) == ("speed-notice", 8.9, 9.3, 40)
     balise = room.get("/line")["balises"][0]["id"]
-    expect(page.locator(f'#elements [value="{balise}"]')).to_have_count(1)
+    typed = balise.replace(":", " ")
+    expect(page.locator(f'#elements [value="{typed}"]')).to_have_count(1)
     send(page, "call-maintenance", element=balise.lower())
     page.locator("#calls button").last.click()
     expect(panel).not_to_have_attribute("data-count", "☎1")
