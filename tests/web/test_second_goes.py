@@ -138,10 +138,12 @@ def test_an_exercise_with_no_solution_gets_one_from_a_run(school, room):
     played.post("/clock", paused=True, advance=20)
     played.http.post("/exercise/hint").raise_for_status()
     played.command("I DER E'1 S1")
+    played.post("/messages", kind="call-maintenance", element="DER:2")
     played.post("/clock", advance=600)
     saving = {"name": "open", "title": "Solved", "solution": True}
     played.post("/exercise/save", **saving)
     assert checked(school, "open") == ([True, False], [])
+    assert "message: {kind: call-maintenance" in school.http.get("/exercises/open").text
     assert code_of(room.http.post("/exercise/save", json=saving)) == (409, "no-exercise")
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ruamel.yaml import YAML
 
+from senalero.control.authority import Seat
 from senalero.control.mnemonics import ALIASES, COMMANDS, is_special
 from senalero.control.spelling import words_of
 from senalero.data.catalogue import LANGUAGES, word
@@ -16,6 +17,7 @@ from senalero.kernel.units import HOUR, MINUTE, SECOND, time_of_day, to_ms
 from senalero.line.source import Source
 from senalero.training.course import Course
 from senalero.training.record import Record
+from senalero.training.schema import MessageEntry
 from senalero.world import orders
 from senalero.world.world import Settings
 
@@ -141,12 +143,18 @@ def _action(order: orders.Order, past: Past) -> dict[str, Any]:
         case orders.Drive() if order.driver:
             # Only the one who has the controls may work them.
             plain["driver"] = SCRIPT
+        case orders.SendMessage() if plain["speech"].keys() <= MessageEntry.model_fields.keys():
+            return {"message": {"kind": order.kind, **plain["speech"]}} | _desk(order.seat)
         case orders.StepAlarms(step="acknowledge"):
             return {"acknowledge": "all"}
         case orders.TypeCommand() if not _waits_for_confirmation(order.text):
-            return {"command": order.text} | ({"desk": order.seat.desk} if order.seat.desk else {})
+            return {"command": order.text} | _desk(order.seat)
     plain.get("seat", {}).pop("places", None)
     return {"order": {"order": order.order, **plain}}
+
+
+def _desk(seat: Seat) -> dict[str, str]:
+    return {"desk": seat.desk} if seat.desk else {}
 
 
 def _waits_for_confirmation(text: str) -> bool:

@@ -32,9 +32,6 @@ router = APIRouter(prefix="/rooms/{room_id}/tsrs", tags=["restrictions"])
 Record = dict[str, Any]
 _IN_FORCE = ("active", "removing")
 _GROUPS = {"in-force": _IN_FORCE, "unfinished": ("proposed", *_IN_FORCE)}
-_HEADINGS = "LTV;Fecha/Hora Implantación;PK Inicio;Tramo Inicio;PK Fin;Tramo Fin;Velocidad;Vía;Causa;Responsable"
-_OUR_HEADINGS = "Observaciones;Liberación;Inicio previsto;Fin previsto;Ventana diaria;Estado"
-_HISTORY_HEADINGS = "Fecha/Hora eliminación;Sistema de imposición;Responsable de eliminación"
 
 
 class TsrHistoryStep(BaseModel):
@@ -150,11 +147,10 @@ async def list_tsrs(room: TheRoom, server: TheServer, query: Annotated[Page, Que
     return json_response({"tsrs": tsrs, "total": total})
 
 
-def _table(line: Line, records: list[Record], *, with_history: bool) -> list[list[str | float]]:
-    """Headed as the norm heads it, in any language."""
-    words = messages("es")
+def _table(line: Line, records: list[Record], language: Language, *, with_history: bool) -> list[list[str | float]]:
+    words = messages(language)
     table: list[list[str | float]] = [
-        [*";".join([_HEADINGS, _OUR_HEADINGS, *[_HISTORY_HEADINGS] * with_history]).split(";")]
+        [*";".join([words["tsr.headings"], *[words["tsr.history-headings"]] * with_history]).split(";")]
     ]
     for tsr in records:
         imposed, removed = (
@@ -190,7 +186,9 @@ async def export_tsrs(
     """Those in force, unless `state` says otherwise. `all` gives the history, and `html` a page to print."""
     line, language, query.state = room.loaded.line, query.language or language_of(request), query.state or "in-force"
     records, _ = await _find(server, room, query)
-    table = await asyncio.to_thread(_table, line, records, with_history=query.state in ("all", "removed"))
+    # A file is headed as the norm heads it, whoever asks.
+    headed_in: Language = language if query.format == "html" else "es"
+    table = await asyncio.to_thread(_table, line, records, headed_in, with_history=query.state in ("all", "removed"))
     if query.format == "html":
         page = templates().get_template("restrictions.html")
         shown = {"language": language, "texts": messages(language), "time": moment(room.now() / SECOND)}
