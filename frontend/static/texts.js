@@ -18,6 +18,9 @@ export function useNames(elementNames) {
   names = elementNames;
 }
 
+/** @param {unknown} id */
+const nameOf = (id) => names[String(id)] ?? String(id);
+
 /**
  * @param {string} key
  * @param {Record<string, unknown>} facts
@@ -26,9 +29,13 @@ export function useNames(elementNames) {
 export function t(key, facts = {}) {
   const texts = catalogue.texts[language];
   return (texts[key] ?? key).replace(/\{(\w+)\}/g, (_, fact) => {
+    if (fact === "element_in_full") {
+      const [station, own] = String(facts.element).split(":");
+      return nameOf(facts.element) + (own ? ` (${nameOf(station)})` : "");
+    }
     const value = facts[`${fact}_${language}`] ?? facts[fact];
     if (typeof value === "object" && value && "code" in value) return t(`reason.${value.code}`, { ...value });
-    if (catalogue.element_facts.includes(fact)) return names[String(value)] ?? String(value);
+    if (catalogue.element_facts.includes(fact)) return nameOf(value);
     if (fact.startsWith("pk") && typeof value === "number") return pk(value);
     const word = names[`${fact}.${value}`] ?? value;
     return (catalogue.worded_facts.includes(fact) && texts[`${fact}.${word}`]) || String(value);

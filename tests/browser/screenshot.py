@@ -14,6 +14,7 @@ PICTURE = Path(__file__).parents[2] / "docs" / "desk.png"
 
 def stage(room):
     room.restrict(track="1", pk_start=221.9, pk_end=222.5, speed=160, cause="ESTADO DE LA VÍA")
+    room.post("/faults", kind="lamp-green", element="ARI:S2/4")
     room.post("/clock", speed=20)
     while not any(t["track"] == "1" and 220.2 < t["pk"] < 221.4 for t in room.get("/state")["trains"].values()):
         time.sleep(0.1)

@@ -29,6 +29,12 @@ def test_elements_are_named_and_values_translated():
     assert word("es", "reason.points-not-detected", facts, names) == "La aguja 7a no comprueba en posición invertida."
 
 
+def test_a_message_to_staff_names_the_station():
+    names = {"DER:7a": "7a", "DER": "Derqui"}
+    said = [word("en", "reason.said-call-maintenance", {"element": each}, names) for each in names]
+    assert said == ["Maintenance: attend 7a (Derqui).", "Maintenance: attend Derqui."]
+
+
 def test_braces_in_a_users_text_stay_text():
     assert '"{known}"' in word("en", "reason.unknown-command", {"given": "{known}", "known": "I"}, {})
 

@@ -45,7 +45,8 @@ export function callOut(room, element) {
   const items = Object.entries(room.state.equipment).filter(([id]) => id.slice(id.indexOf(" ") + 1) === element);
   const action = {
     label: `${t("said.call-maintenance")}…`,
-    rare: !items.some(([, { status }]) => status === "failed"),
+    // A crossing shows its failure only while a train calls for it.
+    rare: !items.some(([, { status }]) => status === "failed") && !Object.hasOwn(room.state.crossings, element),
     run: () => room.onMessage({ kind: "call-maintenance", element }),
   };
   return room.may("command") ? [action] : [];

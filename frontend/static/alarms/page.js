@@ -28,7 +28,7 @@ export function startAlarms(room) {
   });
 
   /** @param {import("./facts.js").ListedAlarm} alarm */
-  function heading({ what, element, station, kind }) {
+  function heading({ what, element, station, kind, active }) {
     const go = () => {
       // A detector is not on the panel, but the restriction that it has imposed is.
       const imposed = Object.keys(room.state.tsrs).find((id) => room.state.tsrs[id].responsible === element);
@@ -37,7 +37,7 @@ export function startAlarms(room) {
       else if (kind === "authentication") location.hash = "keys";
       else room.locate(element, station);
     };
-    return button(worded(what), go, { class: "link" });
+    return button(active ? worded(what) : t("event.alarm-cleared", { what }), go, { class: "link" });
   }
 
   /** @param {import("./facts.js").ListedAlarm} alarm */

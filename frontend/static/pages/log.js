@@ -101,7 +101,8 @@ const isRoutine = ({ type, actor }) => type === "command" && actor === "auto";
 
 /** @param {LoggedEvent} event */
 const isTrouble = (event) =>
-  KINDS.trouble.includes(event.type) || ["command-refused", "alarm-raised"].includes(event.type);
+  (KINDS.trouble.includes(event.type) && !["interlocking-back", "fault-repaired"].includes(event.type)) ||
+  ["command-refused", "alarm-raised"].includes(event.type);
 
 /**
  * Nothing, for what belongs to no station, such as an RBC or a train.
