@@ -92,6 +92,7 @@ def test_the_list_is_filtered_and_its_history_says_who_and_from_where(room):
     assert (row["Responsable de eliminación"][:9], row["Fecha/Hora eliminación"][-3:]) == ("API · tsr", "UTC")
     page = room.http.get("/tsrs/export?format=html").text
     assert ("&lt;b&gt;Vía" in page, "Túnel" in page) == (True, False)
+    assert ("From PK" in page, "in force" in page, "PK Inicio" in page) == (True, True, False)
 
 
 def test_a_token_that_may_not_confirm_leaves_its_proposal_to_the_desk_of_the_zone(server, room):
