@@ -49,6 +49,8 @@ def test_a_track_defect_is_heard_on_another_page_and_answered_from_its_call_in_s
     typed = balise.replace(":", " ")
     expect(page.locator(f'#elements [value="{typed}"]')).to_have_count(1)
     send(page, "call-maintenance", element=balise.lower())
+    send(page, "call-maintenance", element="bue for2")
+    assert room.get("/events", type="message-sent")["events"][-1]["element"] == "BUE:FOR2"
     page.locator("#calls button").last.click()
     expect(panel).not_to_have_attribute("data-count", "☎1")
 

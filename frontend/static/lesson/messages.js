@@ -39,6 +39,7 @@ export function startMessages(room) {
   const elements = [signals, points, sections, level_crossings, stations, rbcs, detectors, balises].flatMap((group) =>
     group.map(({ id }) => id),
   );
+  elements.push(...Object.keys(plan.drawing.blocks));
   const fields = form("#message form", send);
 
   function said() {
@@ -46,7 +47,8 @@ export function startMessages(room) {
     /** @type {Record<string, string>} */
     const facts = Object.fromEntries((MESSAGES[kind] ?? CALLS[kind]).map((name) => [name, fields[name].value.trim()]));
     const typed = asTyped(facts.element ?? "").toUpperCase();
-    if (typed) facts.element = elements.find((id) => asTyped(id).toUpperCase() === typed) ?? facts.element;
+    if (typed)
+      facts.element = elements.find((id) => asTyped(id).toUpperCase() === typed) ?? facts.element.replace(" ", ":");
     return { kind, facts };
   }
 
