@@ -44,6 +44,8 @@ def test_a_room_and_its_recording_keep_their_version_across_a_restart(own_server
     assert http.delete("/lines/ours").json()["code"] == "line-in-use"
     for room in ("old", "r0", "r1", lesson.id):
         http.delete(f"/rooms/{room}").raise_for_status()
+    assert http.delete("/lines/ours").json()["code"] == "line-has-exercise"
+    http.delete("/exercises/own").raise_for_status()
     http.delete("/lines/ours").raise_for_status()
     assert store(http, TEXT.replace("S1/3", "S8")).json()["version"] == 1
     http.post("/rooms", json={"id": "old", "line": "ours"}).raise_for_status()

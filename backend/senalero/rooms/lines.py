@@ -75,6 +75,9 @@ class Lines:
         for row in await self._database.read(history.all_rooms):
             if row.line.startswith(f"{name}@"):
                 raise Refusal(Reason("line-in-use", room=row.id))
+        for exercise in await self._database.read(uploads.listed, "exercise"):
+            if exercise.line.partition("@")[0] == name:
+                raise Refusal(Reason("line-has-exercise", given=exercise.name))
         if not await self._database.write(uploads.remove, KIND, name, author):
             raise Refusal(Reason("unknown-file", given=name), kind="unknown")
         self.latest.pop(name, None)

@@ -27,7 +27,7 @@ export function startSources(editor, load) {
   }
 
   async function list() {
-    const lines = await call("GET", "/lines");
+    const [lines, { line_names }] = await Promise.all([call("GET", "/lines"), call("GET", "/rooms")]);
     stored = lines.stored;
     /** @type {(key: string, options: string[][]) => HTMLElement} */
     const group = (key, options) =>
@@ -49,7 +49,7 @@ export function startSources(editor, load) {
       ),
       group(
         "workshop.built-in",
-        lines.built_in.map((/** @type {string} */ name) => [`/lines/${name}`, name]),
+        lines.built_in.map((/** @type {string} */ name) => [`/lines/${name}`, line_names[name]]),
       ),
     );
     fillChoices(

@@ -128,7 +128,7 @@ async def download_line(_: Trainer, server: TheServer, name: Word) -> Response:
 
 @router.delete("/lines/{name}", status_code=204)
 async def remove_line(_: Trainer, author: TheAuthor, server: TheServer, name: Slug) -> None:
-    """With all its versions, once no room runs it."""
+    """With all its versions, once no room runs it and no exercise names it."""
     await server.house.lines.remove(name, author)
     server.house.stock.forget()
 
