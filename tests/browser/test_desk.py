@@ -1,11 +1,13 @@
 import re
 import signal
+from contextlib import closing
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.bench import ADIF_FAST, METRO, SINGLE
+from tests.fieldlink.test_modbus import Site
 from tests.server import PASSWORD
 
 
@@ -289,3 +291,12 @@ def test_a_turn_back_is_switched_from_the_menu_of_its_signal(own_server, open_de
     element(page, "BBB:S1").click(button="right")
     page.get_by_role("menuitem", name=re.compile("V1")).click()
     expect(page.locator('[data-for="BBB:S1"]')).not_to_contain_text("VA")
+
+
+def test_real_equipment_on_the_field_link_is_marked(tmp_path, open_desk):
+    with closing(Site(tmp_path)) as site:
+        page = open_desk(site.server)
+        expect(element(page, "DER:8a")).to_have_class(re.compile("wired"))
+        expect(element(page, "PIL:15b")).not_to_have_class(re.compile("wired"))
+        element(page, "DER:8a").click()
+        expect(page.locator("#inspector")).to_contain_text("real, over the field link")

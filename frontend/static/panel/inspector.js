@@ -145,6 +145,15 @@ export function titleOf(room, { group, id }) {
   return `${t(`subject.${group}`)} ${group === "trains" || group === "tsrs" ? id : room.fullName(id)}`;
 }
 
+/**
+ * Calls and alarms stand above the inspector, and may have pushed it out of sight. The panel itself must not move.
+ * @param {HTMLElement} part
+ */
+function reveal(part) {
+  const side = find("#page-panel > aside");
+  if (side.scrollHeight > side.clientHeight) part.scrollIntoView({ block: "nearest" });
+}
+
 export class Inspector {
   /** @type {Subject | undefined} */
   subject;
@@ -179,13 +188,8 @@ export class Inspector {
     this.#why.hidden = this.#cover.hidden = this.#telegrams.element.hidden = true;
     this.#isFresh = true;
     this.refresh();
-    this.#reveal();
+    reveal(find("#inspector"));
     this.explain();
-  }
-
-  /** Calls and alarms stand above it, and may have pushed it out of sight. */
-  #reveal() {
-    find("#inspector").scrollIntoView({ block: "nearest" });
   }
 
   /** Redraws only what has changed, so that a button keeps its focus and text can be selected. */
@@ -250,7 +254,7 @@ export class Inspector {
       } else if (asked === "balises") this.#telegrams.show(reply.telegrams);
       else this.#showWhy(subject, reply);
       this.#transmissions.show(reply.protection ?? []);
-      if (this.#isFresh && !this.#why.hidden) this.#actions.scrollIntoView({ block: "nearest" });
+      if (this.#isFresh && !this.#why.hidden) reveal(this.#actions);
       this.#isFresh = false;
     } catch (error) {
       if (!(error instanceof Problem)) throw error;

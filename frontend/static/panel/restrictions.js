@@ -144,7 +144,7 @@ export class ProfilePart {
   constructor(scene) {
     this.scene = scene;
     this.shown = true;
-    this.track = scene.room.plan.tracks[0];
+    this.track = scene.room.tracks.get("1") ?? scene.room.plan.tracks[0];
     this.path = svg("path", { class: "profile" });
     this.caption = svg("text", { class: "profile-caption" });
     scene.layers.ground.append(this.path);
