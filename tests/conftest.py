@@ -1,3 +1,4 @@
+import gc
 from contextlib import closing
 
 import pytest
@@ -11,6 +12,8 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# As the `senalero` command does; the default spends a tenth of the time collecting.
+gc.set_threshold(50_000)
 
 
 def pytest_addoption(parser):

@@ -164,6 +164,7 @@ def test_a_nightly_window_prompts_each_night_until_its_planned_end(desk):
 def test_an_import_waits_for_its_authorisation_which_an_rbcs_gives_too(desk):
     desk.apply(ImportTsrs([Terms("1", pk, pk + 1, 100, "works", "us") for pk in (16, 45, 55)]))
     assert (speeds_at(desk, "AAA:E'1"), desk.alarms()) == ([], {("tsr-waiting", "CTC"): "unacknowledged"})
+    assert [(each["pk_start"], each["pk_end"]) for each in desk.state()["alarms"].values()] == [(16, 17)]
     desk.repair(desk.fault("rbc-failed", "RBC1"))
     desk.special("ARBC AAA")
     assert [tsr["state"] for tsr in desk.state()["tsrs"].values()] == ["active", "proposed", "proposed"]

@@ -101,6 +101,13 @@ def test_a_trainee_sees_no_script_no_truth_and_no_other_room(school, server):
     assert {each["trainee"] for each in own.root.get("/results?trainee=t2").json()["attempts"]} == {"t1"}
 
 
+def test_a_code_is_not_enough_to_take_over_the_results_of_a_deleted_account(school, server):
+    school.join(code := school.open_class(), "leaver")
+    school.http.delete("/users/leaver").raise_for_status()
+    again = server.client().post("/join", json={"code": code, "username": "leaver", "password": "another one"})
+    assert (again.status_code, again.json()["code"]) == (409, "name-has-results")
+
+
 def test_joining_again_leads_to_the_same_seat_and_a_name_needs_its_password(school, server):
     code = school.open_class()
     first, _ = school.join(code, "t3")

@@ -81,7 +81,7 @@ def simulate(
             f"{getattr(summary, f'trains_{n}')} {n}" for n in ("started", "finished", "running", "stuck", "cancelled")
         )
         table.add_row("Trains", ", ".join(trains))
-        table.add_row("Arrivals", f"{summary.arrivals_on_time} of {summary.arrivals} within 3 min")
+        table.add_row("Arrivals", f"{summary.arrivals_on_time} of {summary.arrivals} within 3 min, early or late")
         table.add_row("Worst delay", f"{summary.max_delay_s} s")
         table.add_row("Worst stop error", f"{summary.worst_stop_error_m:.2f} m")
         table.add_row("Interventions", str(summary.interventions))

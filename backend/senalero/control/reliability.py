@@ -15,7 +15,7 @@ class Outage:
 
 
 @dataclass
-class Figures:
+class ReliabilityFigures:
     equipment: str
     element: str
     failures: int
@@ -39,7 +39,7 @@ def outages_in(events: Iterable[Mapping[str, Any]]) -> list[Outage]:
     return found
 
 
-def figures_of(outages: Iterable[Outage], since: float, now: float) -> list[Figures]:
+def figures_of(outages: Iterable[Outage], since: float, now: float) -> list[ReliabilityFigures]:
     """For each piece that has failed, the least available first."""
     by_piece: dict[tuple[str, str], list[Outage]] = {}
     for outage in outages:
@@ -49,5 +49,7 @@ def figures_of(outages: Iterable[Outage], since: float, now: float) -> list[Figu
         repairs = [each.end - each.start for each in own if each.end is not None]
         down = sum((now if each.end is None else each.end) - each.start for each in own)
         up, mttr = now - since - down, sum(repairs) / len(repairs) if repairs else None
-        found.append(Figures(*piece, len(own), down, up / len(own), mttr, up / (now - since) if now > since else 1.0))
+        found.append(
+            ReliabilityFigures(*piece, len(own), down, up / len(own), mttr, up / (now - since) if now > since else 1.0)
+        )
     return sorted(found, key=lambda each: each.availability)

@@ -83,6 +83,11 @@ class School:
             raise Refusal(Reason("class-full", most=MOST_TRAINEES))
         return group, attempts
 
+    async def refuse_name_with_results(self, trainee: str) -> None:
+        """Results outlive a deleted account, and a class's code must not be enough to read them."""
+        if await self._database.read(classes.attempts, trainee=trainee):
+            raise Refusal(Reason("name-has-results", given=trainee, field="username"))
+
     async def join(self, code: str, trainee: str) -> AttemptRow:
         """Joining again leads back to the same seat. When a shared room is full, another opens."""
         async with self._seating:

@@ -10,7 +10,7 @@ from senalero.line.areas import area_of
 from senalero.line.model import Line
 
 
-class Equipment(BaseModel):
+class EquipmentItem(BaseModel):
     id: str = Field(description="Its kind and its element")
     kind: str
     element: str
@@ -21,12 +21,12 @@ class Equipment(BaseModel):
     direction: Literal["up", "down", "both"]
 
 
-def inventory(line: Line) -> Iterator[Equipment]:
-    def items(group: str, element: str, level: Literal[0, 1, 2], *kinds: str) -> Iterator[Equipment]:
+def inventory(line: Line) -> Iterator[EquipmentItem]:
+    def items(group: str, element: str, level: Literal[0, 1, 2], *kinds: str) -> Iterator[EquipmentItem]:
         station, start, end, _, direction = area_of(line, group, element)
         place = {"station": station, "pk_start": start, "pk_end": end, "direction": direction, "level": level}
         return (
-            Equipment.model_validate({"id": f"{k} {element}", "kind": k, "element": element} | place) for k in kinds
+            EquipmentItem.model_validate({"id": f"{k} {element}", "kind": k, "element": element} | place) for k in kinds
         )
 
     voting = {codes[0] for codes in line.two_of_three.values()}

@@ -8,7 +8,7 @@ from senalero.kernel.events import Event
 from senalero.kernel.reasons import Fact
 from senalero.line.areas import area_of, line_area
 from senalero.world.orders import StepAlarms
-from senalero.world.symptoms import Symptoms
+from senalero.world.symptoms import Symptom, Symptoms
 
 if TYPE_CHECKING:
     from senalero.world.world import World
@@ -145,7 +145,7 @@ class Monitor:
                 symptom.of or element,
                 symptom.priority or "low",
                 symptom.what.as_data(),
-                self._area(group, element, symptom.of),
+                self._area(group, element, symptom),
                 symptom.equipment,
                 suppressed=hidden or not symptom.priority,
             )
@@ -160,7 +160,12 @@ class Monitor:
         if are or statuses:
             self.state.amiss[subject] = are, list(statuses)
 
-    def _area(self, group: str, element: str, train: str) -> Area:
-        if described := self._world.describer.trains.get(train):
+    def _area(self, group: str, element: str, symptom: Symptom) -> Area:
+        restrictions = self._world.restrictions
+        if (tsr := restrictions.register.live.get(symptom.tsr)) and tsr.track in self._line.tracks:
+            stations = restrictions.stations_of(tsr)
+            station = element if element in stations else stations[0]
+            return Area(station, tsr.pk_start, tsr.pk_end, [tsr.track], "both")
+        if described := self._world.describer.trains.get(symptom.of):
             return Area(*area_of(self._line, "ways", described.trail[-1]))
         return Area(*area_of(self._line, group, element))

@@ -17,7 +17,7 @@ from senalero.line.model import Line, Route, RouteKind, direction_of
 from senalero.line.routes import runs_from
 from senalero.line.schema import SignalKind
 from senalero.line.values import Direction, Texts
-from senalero.world.inventory import Equipment, inventory
+from senalero.world.inventory import EquipmentItem, inventory
 
 
 class PlanStation(BaseModel):
@@ -190,7 +190,7 @@ class Plan(BaseModel):
     central_desks: list[str]
     local_desks: dict[str, list[str]] = Field(description="The stations of each")
     detectors: list[PlanDetector]
-    equipment: list[Equipment]
+    equipment: list[EquipmentItem]
     services: list[PlanService]
     names: dict[str, str]
     commands: dict[str, str] = Field(description="Each mnemonic, and the kind of element that it takes")

@@ -25,6 +25,8 @@ class Symptom(NamedTuple):
     """The element that its alarm names, if not the one that was looked at."""
     severity: int = 0
     """It sounds again when this grows."""
+    tsr: str = ""
+    """The restriction whose place its alarm gives."""
 
 
 def _unavailable(equipment: str) -> Symptom:
@@ -173,9 +175,8 @@ class Symptoms:
     def _zone(self, zone: str) -> Iterator[Symptom]:
         for prompt, priority in _PROMPTS.items():
             if names := self._world.prompts.in_zone.get((zone, prompt)):
-                yield Symptom(
-                    Reason(f"alarm-tsr-{prompt}", zone=zone, tsrs=_listed(names)), priority, severity=len(names)
-                )
+                what = Reason(f"alarm-tsr-{prompt}", zone=zone, tsrs=_listed(names))
+                yield Symptom(what, priority, severity=len(names), tsr=min(names, key=int))
 
 
 def _listed(names: set[str]) -> str:

@@ -27,7 +27,7 @@ _NOT_YES_OR_NO = ("Q_MAMODE", "Q_CONFTEXTDISPLAY")
 
 
 @dataclass
-class Shown:
+class DecodedField:
     name: str
     value: int | str
     title: str
@@ -35,12 +35,12 @@ class Shown:
 
 
 @dataclass
-class Block:
+class DecodedBlock:
     title: str
-    fields: list[Shown]
+    fields: list[DecodedField]
 
 
-def describe(content: Content, words: Mapping[str, str]) -> list[Block]:
+def describe(content: Content, words: Mapping[str, str]) -> list[DecodedBlock]:
     """The header, and then each packet. `words` is the catalogue in the reader's language."""
     number, way = content.header.get("NID_MESSAGE"), "report" if dialect_of(content.header) is TO_TRACK else "packet"
 
@@ -49,24 +49,29 @@ def describe(content: Content, words: Mapping[str, str]) -> list[Block]:
 
     title = words["etcs.header"] if number is None else titled("message", number, "message")
     return [
-        Block(title, list(_shown([*content.header.items(), *content.fields], words))),
-        *(Block(titled("packet", each.number, way), list(_shown(each.fields[1:], words))) for each in content.packets),
+        DecodedBlock(title, list(_shown([*content.header.items(), *content.fields], words))),
+        *(
+            DecodedBlock(titled("packet", each.number, way), list(_shown(each.fields[1:], words)))
+            for each in content.packets
+        ),
     ]
 
 
-def _shown(fields: Sequence[Field], words: Mapping[str, str]) -> Iterator[Shown]:
+def _shown(fields: Sequence[Field], words: Mapping[str, str]) -> Iterator[DecodedField]:
     scale: float | None = None
     for is_text, run in groupby(fields, key=lambda each: each[0] == "X_TEXT"):
         if is_text:
             text = bytes(value for _, value in run).decode("latin-1")
-            yield Shown("X_TEXT", "", words["etcs.X_TEXT"], "".join(c if c.isprintable() else "·" for c in text))
+            yield DecodedField("X_TEXT", "", words["etcs.X_TEXT"], "".join(c if c.isprintable() else "·" for c in text))
             continue
         for name, value in run:
             if name == "Q_SCALE":
                 scale = SCALES[value] if value < len(SCALES) else None
             meaning = f"{len(value)} bits" if name == REST else _meaning(name, value, scale, words)
             # A browser's numbers do not hold 64 bits.
-            yield Shown(name, str(value) if name == "NID_RADIO" else value, words.get(f"etcs.{name}", ""), meaning)
+            yield DecodedField(
+                name, str(value) if name == "NID_RADIO" else value, words.get(f"etcs.{name}", ""), meaning
+            )
 
 
 def _meaning(name: str, value: int, scale: float | None, words: Mapping[str, str]) -> str:

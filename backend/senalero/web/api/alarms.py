@@ -5,7 +5,7 @@ from dataclasses import asdict
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
-from senalero.control.reliability import Figures, figures_of, outages_in
+from senalero.control.reliability import ReliabilityFigures, figures_of, outages_in
 from senalero.kernel.reasons import Reason
 from senalero.kernel.units import SECOND, to_ms
 from senalero.rooms.recorder import published_event
@@ -48,7 +48,7 @@ class PastOutage(Open):
 class Reliability(BaseModel):
     since: float = Field(description="The start of the log")
     time: float
-    figures: list[Figures]
+    figures: list[ReliabilityFigures]
     outages: list[PastOutage] = Field(description="The latest 500, latest first")
 
 

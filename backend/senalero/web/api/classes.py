@@ -147,6 +147,7 @@ async def join_class(caller: Anyone, server: TheServer, given: Joining, request:
         if not (given.username and given.password):
             raise invalid("missing-value", field="password" if given.username else "username")
         if not await accounts.exists(name):
+            await server.school.refuse_name_with_results(name)
             await accounts.add_user(name, given.password, Author(name, client), role="trainee")
         token, caller = await accounts.sign_in(name, given.password, client)
         give_cookie(request, response, token)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from senalero.assurance.railway import Railway
 from senalero.data.catalogue import messages, word
 from senalero.etcs.language.codec import decode_telegram
-from senalero.etcs.language.display import Block, describe
+from senalero.etcs.language.display import DecodedBlock, describe
 from senalero.etcs.onboard.balises import unabridged, user_bits
 from senalero.etcs.onboard.unit import RECORDED
 from senalero.field.driver import EMERGENCY_NOTCH, FULL_NOTCH
@@ -29,7 +29,7 @@ router = APIRouter(prefix="/rooms/{room_id}", tags=["etcs"])
 class Telegram(BaseModel):
     hex: str = Field(description="Its user bits; nothing for a balise that is silent")
     switchable: bool
-    blocks: list[Block] = Field(description="The header, and then each packet")
+    blocks: list[DecodedBlock] = Field(description="The header, and then each packet")
 
 
 class LiveGroup(BaseModel):

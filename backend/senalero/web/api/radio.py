@@ -9,7 +9,7 @@ from senalero.assurance.railway import Railway
 from senalero.data.catalogue import messages
 from senalero.etcs.language.bits import Bits
 from senalero.etcs.language.codec import decode_message
-from senalero.etcs.language.display import Block, describe
+from senalero.etcs.language.display import DecodedBlock, describe
 from senalero.etcs.radio.keys import End, key_id
 from senalero.etcs.radio.network import Logged
 from senalero.kernel.reasons import Reason, Refusal
@@ -28,7 +28,7 @@ class RadioMessage(BaseModel):
     direction: Literal["to-train", "to-track"]
     rbc: str
     hex: str = Field(description="Without its MAC")
-    blocks: list[Block] | None = Field(None, description="The message, and then each packet")
+    blocks: list[DecodedBlock] | None = Field(None, description="The message, and then each packet")
 
 
 class RadioMessages(BaseModel):
