@@ -125,6 +125,12 @@ def test_a_failure_is_found_from_the_strip_and_its_inspector_offers_the_way_out(
     expect(page.locator("#overview .alarm:visible")).to_have_count(1)
     expect(page.locator("[data-station=PIL] title")).to_contain_text("Alarms: 1")
     page.locator("#alarm-cards .link").click()
+    legs_meeting_at_21 = """() => {
+      const { e, f } = document.querySelector('[data-id="PIL:21"]').transform.baseVal[0].matrix;
+      const legs = document.querySelector('[data-id="PIL:CV15b"] .unset').getAttribute("d");
+      return legs.split(`${e.toFixed(1)} ${f.toFixed(1)}`).length - 1;
+    }"""
+    page.wait_for_function(f"() => ({legs_meeting_at_21})() === 2")
     inspector = page.locator("#inspector")
     expect(inspector).to_contain_text("AlarmPoints 15b are not detected")
     expect(inspector.get_by_role("button", name="Call out maintenance")).to_be_in_viewport()

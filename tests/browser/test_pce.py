@@ -241,7 +241,7 @@ def test_an_administrator_adds_a_system_issues_its_token_and_ends_an_operators_s
     expect(page.locator("#new-token")).to_be_visible()
     system = server.client(page.inner_text("#new-token code"), f"/rooms/{room.id}")
     system.post("/tsrs", json=TSR).raise_for_status()
-    expect(operator.locator("#alarm-cards")).to_contain_text("TSRs to confirm")
+    expect(operator.locator("#alarm-cards")).to_contain_text("is waiting to be confirmed")
     page.locator("#token-rows tr", has_text=f"works-{room.id}").get_by_role("button").click()
     expect(page.locator("#audit-rows tr").first).to_contain_text("Token revoked")
     assert system.get("/tsrs").status_code == 401

@@ -71,13 +71,24 @@ export class SectionPart {
     return lines.flatMap((line) => boxesAlong(line, 9));
   }
 
+  /**
+   * Points off the way that is set still show how they lie.
+   * @param {string} points
+   * @param {number} edge
+   */
+  #liesFor(points, edge) {
+    const position = this.scene.room.state.points[points]?.position;
+    return this.drawn.paths.some((path) => path.points[points] === position && path.edges.includes(edge));
+  }
+
   #draw() {
     const paths = ["", ""];
     for (const [index, edge] of this.drawn.edges.entries()) {
       const lit = this.#lit.has(index);
       let line = edge.vertices.map((vertex) => this.scene.view.at(vertex));
-      for (const { kind } of edge.ends) {
-        const gap = kind === "joint" ? JOINT_GAP : kind === "points" && !lit ? UNSET_GAP : 0;
+      for (const { kind, element } of edge.ends) {
+        const gap =
+          kind === "joint" ? JOINT_GAP : kind === "points" && !lit && !this.#liesFor(element, index) ? UNSET_GAP : 0;
         line = trimStart(line, gap).reverse();
       }
       paths[Number(lit)] += pathThrough(line);
