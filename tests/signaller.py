@@ -46,6 +46,7 @@ def put_right(railway):
         give(railway, [f"OMC {station}"])
         railway.apply(TypeCommand(f"C {station}"), "signaller")
     give(railway, _after_repair(railway))
+    give(railway, _sweep(railway))
     for tsr in list(railway.restrictions.register.live):
         with suppress(Refusal):
             railway.apply(StepTsr(tsr, "remove"), "signaller")
@@ -86,8 +87,13 @@ def _waiting(railway):
         signal, kept = railway.describer.signal_ahead(train), railway.regulating.timekeeper.trains.get(train.number)
         is_overdue = train.stood_at and railway.clock.now - max(train.stood_at, kept.due if kept else 0) >= 2 * MINUTE
         if is_overdue and train.radio and train.service and signal in railway.line.signals:
-            plans = railway.regulating.planner.options(train, signal)
-            yield train, signal, plans[0][0] if plans else None
+            yield train, signal, next(_routes_for(railway, train, signal), None)
+
+
+def _routes_for(railway, train, signal):
+    for turn_back in map(railway.line.turn_backs.get, railway.desk.turn_backs.state.active):
+        yield from (route for route in (turn_back.away, turn_back.back) if route.entry == signal)
+    yield from (plan[0] for plan in railway.regulating.planner.options(train, signal))
 
 
 def _make_way(railway, route):
@@ -115,9 +121,17 @@ def _after_repair(railway):
             yield element_text("DAI", route.entry)
         elif lock.closed and not lock.entered:
             yield set_text(line, [route])
-    for train in railway.describer.trains.values():
-        signal = railway.describer.signal_ahead(train)
-        unswept = [route for route in line.routes_from.get(signal, ()) if counters.keys() & route.path.sections]
-        if train.stood_at and unswept:
-            yield from (set_text(line, [route]) for route in unswept if route.kind == "call-on")
-            yield element_text("AUT", signal)
+
+
+def _sweep(railway):
+    """An axle counter that has been reset reads occupied until a train has gone through on sight."""
+    line, memory = railway.line, railway.interlocking.memory
+    for _, signal, route in _waiting(railway):
+        if route and railway.trackside.state.counters.keys() & {*route.path.sections, *route.overlap.sections}:
+            for points, position in route.path.points.items():
+                if not memory.is_sent(points, position):
+                    yield element_text("ANE" if position == "normal" else "AIE", points)
+            call_on = [each for each in line.routes_from[signal] if each.kind == "call-on" and each.exit == route.exit]
+            yield from (set_text(line, [each]) for each in call_on)
+            if all(memory.position(points) == position for points, position in route.path.points.items()):
+                yield element_text("AUT", signal)

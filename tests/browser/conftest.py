@@ -11,6 +11,8 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
+    # Each window would load the address bar's own pages, which costs more than the desk does.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",
 ]
 expect.set_options(timeout=30_000)
 

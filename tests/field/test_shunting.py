@@ -18,6 +18,15 @@ def at_derqui(desk):
     return number
 
 
+def test_a_train_that_has_been_shunted_to_a_buffer_stop_says_so(desk):
+    desk.command("I JCP E1 DER1", "I DER E'1 S1/3")
+    train = desk.add_train("through_up")
+    desk.advance(1500)
+    desk.command("M DER S1/3 T3b")
+    stands(desk, train)
+    assert desk.why(train) == ["train-at-buffer-stop"]
+
+
 def test_a_train_shunts_out_to_the_limit_changes_ends_and_comes_back_into_another_track(desk, at_derqui):
     desk.command("M DER S2 L2")
     assert desk.aspect("DER:S2") == "shunt"

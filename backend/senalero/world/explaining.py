@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from senalero.control.describer import Description
+from senalero.field.driver import NOT_WORTH_MOVING_UP
 from senalero.field.train import Train
 from senalero.kernel.reasons import Reason, Refusal, distinct
 from senalero.kernel.units import time_of_day
@@ -93,6 +94,9 @@ def _from_its_driver(world: "World", train: Train) -> Iterator[Reason]:
         yield Reason("train-overran", train=train.number, at=time_of_day(train.halt_ends))
     if train.cab and train.cab.restarts_at:
         yield Reason("train-restarting", train=train.number, at=time_of_day(train.cab.restarts_at))
+    is_at_the_end = train.front_way_ends - train.piece.run < NOT_WORTH_MOVING_UP and not train.halt
+    if is_at_the_end and world.line.node_after[train.ways[-1]].kind == "buffer":
+        yield Reason("train-at-buffer-stop", train=train.number)
     for tsr in _closures_before(world, train):
         yield Reason("train-at-a-closure", train=train.number, tsr=tsr)
 
