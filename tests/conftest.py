@@ -1,4 +1,5 @@
 import gc
+import os
 from contextlib import closing
 
 import pytest
@@ -14,6 +15,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 # As the `senalero` command does; the default spends a tenth of the time collecting.
 gc.set_threshold(50_000)
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since tests of time-outs and leases mostly wait."""
+    return (os.cpu_count() or 1) + 1
 
 
 def pytest_addoption(parser):
