@@ -3,16 +3,23 @@
 import itertools
 import os
 import re
+import signal
+import ssl
 import subprocess
-import sys
 import tempfile
 import time
+from contextlib import ExitStack, closing
+from pathlib import Path
 
 import httpx
 import orjson
 from websockets.sync.client import connect
 
+from tests import warm
+
 PASSWORD = "correct horse"
+_TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+"""Never used, but otherwise each client would load every authority's certificate."""
 _names = itertools.count()
 
 
@@ -21,11 +28,19 @@ def environment(**settings):
     return clean | {f"SENALERO_{name.upper()}": value for name, value in settings.items()}
 
 
-def senalero(*arguments, **settings):
-    command = [sys.executable, "-m", "senalero", *map(str, arguments)]
-    return subprocess.run(
-        command, capture_output=True, encoding="utf-8", env=environment(**settings), timeout=600, check=False
-    )
+def senalero(*arguments, typed="", **settings):
+    with ExitStack() as stack:
+        files = [stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8")) for _ in range(3)]
+        files[0].write(typed)
+        files[0].seek(0)
+        process = warm.start(arguments, environment(**settings), Path.cwd(), *files)
+        stack.callback(process.send_signal, signal.SIGKILL)
+        return subprocess.CompletedProcess(arguments, process.wait(600), *map(_whole, files[1:]))
+
+
+def _whole(file):
+    file.seek(0)
+    return file.read()
 
 
 class Server:
@@ -36,45 +51,38 @@ class Server:
         self._clients = []
         self.start()
 
-    def start(self):
-        """Again on the same port, after a stop."""
+    def start(self, *, cold=False):
+        """Again on the same port, after a stop. A `cold` start has a new interpreter, with sets in a new order."""
         self._errors = tempfile.TemporaryFile("w+")  # noqa: SIM115
-        command = [
-            sys.executable,
-            "-m",
-            "senalero",
-            "serve",
-            "--data",
-            self.data,
-            "--port",
-            str(self.port),
-            *self._arguments,
-        ]
-        self.process = subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=self._errors, env=self._env, cwd=tempfile.gettempdir()
-        )
-        self.greeting = self.process.stdout.read1().decode()
+        arguments = "serve", "--data", self.data, "--port", self.port, *self._arguments
+        heard, said = os.pipe()
+        self._output = os.fdopen(heard, "rb")
+        with Path(os.devnull).open() as nothing, os.fdopen(said, "wb") as output:
+            self.process = warm.start(
+                arguments, self._env, tempfile.gettempdir(), nothing, output, self._errors, cold=cold
+            )
+        self.greeting = self._output.read1().decode()
         assert "is serving" in self.greeting, self.errors()
         self.port = int(re.search(r"127\.0\.0\.1:(\d+)", self.greeting)[1])
         self.url = f"http://127.0.0.1:{self.port}"
 
     def errors(self):
-        self._errors.seek(0)
-        return self._errors.read()
+        return _whole(self._errors)
 
     def name(self):
         """As a node."""
         return self.client().get(f"{self.url}/healthz").json()["node"]
 
     def kill(self):
-        self.process.kill()
-        self.process.communicate()
+        self._end(signal.SIGKILL)
 
     def stop(self):
-        if self.process.poll() is None:
-            self.process.terminate()
-            self.process.communicate(timeout=60)
-        return self.process.returncode
+        return self._end(signal.SIGTERM)
+
+    def _end(self, blow):
+        self.process.send_signal(blow)
+        with closing(self._output):
+            return self.process.wait(60)
 
     def close(self):
         for client in self._clients:
@@ -84,7 +92,9 @@ class Server:
     def client(self, token=None, path=""):
         headers = {"Authorization": f"Bearer {token}"} if token else {}
         self._clients.append(
-            httpx.Client(base_url=f"{self.url}/api/v1{path}", headers=headers, timeout=120, trust_env=False)
+            httpx.Client(
+                base_url=f"{self.url}/api/v1{path}", headers=headers, timeout=120, trust_env=False, verify=_TLS
+            )
         )
         return self._clients[-1]
 

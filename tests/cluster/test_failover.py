@@ -1,10 +1,10 @@
 """A node, the database or the broker fails. `scripts/kill-rounds` measures how long the take-over lasts."""
 
-import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import psutil
 import psycopg
 import pytest
 from websockets.exceptions import ConnectionClosed
@@ -74,7 +74,8 @@ def test_a_node_frozen_in_the_middle_of_a_commit_is_taken_over_and_cannot_finish
         eventually(lambda: sql(cluster.database, "SELECT 1 FROM pg_locks WHERE NOT granted AND relation > 0"))
         victim.process.send_signal(signal.SIGSTOP)
         # On a busy machine its writing thread can run on for a moment, and would finish the commit.
-        os.waitpid(victim.process.pid, os.WUNTRACED)
+        threads = [psutil.Process(each.id) for each in psutil.Process(victim.process.pid).threads()]
+        eventually(lambda: all(each.status() == psutil.STATUS_STOPPED for each in threads))
         holding.commit()
         assert (caught.result().status_code, caught.result().json()["code"]) == (503, "outcome-unknown")
         assert causes(far) == ["before"]

@@ -30,7 +30,7 @@ def test_after_a_kill_a_room_is_as_it_was_and_goes_on_as_its_unharmed_twin(own_s
     before, log = rooms[0].get("/state"), rooms[0].get("/events", limit=10_000)["events"]
     assert before["routes"]["PIL:U'1-U1"]["state"] == "releasing"
     crashing.kill()
-    crashing.start()
+    crashing.start(cold=True)
     assert rooms[0].get("/state") == before | {"seq": before["seq"] + 1}
     *kept, last = rooms[0].get("/events", limit=10_000)["events"]
     assert (kept, last["type"]) == (log, "room-resumed")

@@ -1,7 +1,5 @@
 import json
 import socket
-import subprocess
-import sys
 import time
 
 import pytest
@@ -9,14 +7,13 @@ from websockets.exceptions import ConnectionClosed
 
 from senalero.web.api.stream import STALLED_S
 from tests.etcs.workings import nas
-from tests.server import PASSWORD, TSR, Room, environment
+from tests.server import PASSWORD, TSR, Room, senalero
 
 bilbao = pytest.mark.clause("Metro Bilbao 3.2.2")
 
 
 def user_command(server, *arguments, typed=""):
-    command = [sys.executable, "-m", "senalero", "user", *arguments, "--data", server.data]
-    return subprocess.run(command, input=typed, capture_output=True, text=True, env=environment(), check=False)
+    return senalero("user", *arguments, "--data", server.data, typed=typed)
 
 
 def ends(stream):

@@ -214,4 +214,4 @@ class Checker:
         self._known((*where, "track"), "track", said.track, self._line.tracks)
         for name in NEEDS.get(kind, ("element",)):
             if getattr(said, name, "") in ("", None):
-                self._source.error((*where, name), *mistake("missing"))
+                self._source.error((*where, name), say("mistake.missing"), say("remedy.add-it"))
