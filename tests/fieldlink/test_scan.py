@@ -2,12 +2,14 @@
 
 import asyncio
 from collections import defaultdict
+from contextlib import closing, suppress
 from types import SimpleNamespace
 
 import pytest
 
 from senalero.fieldlink import link
 from senalero.fieldlink.mapping import Mapping
+from senalero.fieldlink.modbus import Connection
 from senalero.rooms.room import RoomUnavailable
 from senalero.world.orders import FieldReport
 from tests.bench import loaded_line
@@ -104,3 +106,28 @@ def test_the_watchdog_stops_with_the_room(ends):
     with pytest.raises(RoomUnavailable):
         ends.scan_at(1.1)
     assert len(ends.beats) == 3
+
+
+@pytest.mark.parametrize("turns", range(6))
+def test_the_scan_ends_when_it_is_cancelled_just_as_a_real_answer_arrives(turns):
+    async def cancel_on_the_answer():
+        answered, ends = asyncio.Event(), Ends()
+
+        async def accept_any_coils(reader, writer):
+            with closing(writer), suppress(ConnectionError):
+                while request := await reader.read(300):
+                    writer.write(request[:4] + b"\x00\x06" + request[6:12])
+                    answered.set()
+
+        async with await asyncio.start_server(accept_any_coils, "127.0.0.1", 0) as device:
+            address = ends.mapping.file.device.model_copy(update={"port": device.sockets[0].getsockname()[1]})
+            scanning = asyncio.create_task(
+                link._Scan(ends, ends.mapping, Connection(address, [ends.mapping.file.watchdog.echo])).run()
+            )
+            await answered.wait()
+            for _ in range(turns):
+                await asyncio.sleep(0)
+            scanning.cancel()
+            return (await asyncio.wait([scanning], timeout=20))[0]
+
+    assert asyncio.run(cancel_on_the_answer())

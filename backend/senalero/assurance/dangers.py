@@ -1,37 +1,67 @@
 """The referee's judgement of a signal: what really lies beyond it, against what it shows."""
 
 from collections import defaultdict
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from senalero.assurance.sightlines import Road, Sightlines
 from senalero.field.train import Train
-from senalero.line.model import Line
+from senalero.line.model import Line, Way
 
 _FURTHEST = 20_000.0
 """Metres. Against the traffic no signal ends the search."""
+
+
+class _Reach(NamedTuple):
+    """Worked out from the plan alone, so that a checkpoint need not hold it and a line's railways can share it."""
+
+    signals_over: list[list[str]]
+    """For each edge, the signals whose road or overlap it can be part of."""
+    rivals: dict[str, list[str]]
+    """For each signal, the others whose road could share rails or a junction with its own."""
+
+
+_REACHES: WeakKeyDictionary[Line, _Reach] = WeakKeyDictionary()
+
+
+def _reach_of(line: Line, arriving_at: dict[str, list[Way]]) -> _Reach:
+    reach = _Reach([[] for _ in line.edges], {name: [] for name in line.signals})
+    starting = [signal for signal in line.signals.values() if line.routes_from[signal.id]]
+    for signal in starting:
+        for edge in _edges_within(line, 2, signal.way):
+            reach.signals_over[edge].append(signal.id)
+    roads = {signal.id: _edges_within(line, 1, signal.way) for signal in starting}
+    leading_over: dict[int, set[str]] = defaultdict(set)
+    for name, edges in roads.items():
+        for edge in edges:
+            leading_over[edge].add(name)
+    for name, edges in roads.items():
+        ends = (line.node_after[way].element for edge in edges for way in (2 * edge, 2 * edge + 1))
+        met = {*edges, *(way >> 1 for end in ends for way in arriving_at.get(end, ()))}
+        reach.rivals[name] = sorted({other for edge in met for other in leading_over[edge]} - {name})
+    return reach
+
+
+def _edges_within(line: Line, blocks: int, start: Way) -> list[int]:
+    pending, seen = [(start, 0, 0.0)], set()
+    while pending:
+        way, passed, metres = pending.pop()
+        for step in line.onward[way]:
+            further = step.way, passed + (step.way in line.signal_after)
+            if further not in seen:
+                seen.add(further)
+                if further[1] < blocks and metres < _FURTHEST:
+                    pending.append((*further, metres + line.edge(step.way).length))
+    return sorted({way >> 1 for way, _ in seen})
 
 
 class Dangers:
     def __init__(self, line: Line, sight: Sightlines, lamps: dict[str, str]) -> None:
         self._line, self._sight, self._lamps, self._proceed = line, sight, lamps, line.rulebook.open
         self._aspects, self._rank, self._overlaps = line.rulebook.aspects, line.rulebook.rank, line.rulebook.overlaps
-        # Worked out from the plan alone, so that a checkpoint need not hold it.
-        self.signals_over: dict[int, list[str]] = defaultdict(list)
-        """For each edge, the signals whose road or overlap it can be part of."""
-        starting = [signal for signal in line.signals.values() if line.routes_from[signal.id]]
-        for signal in starting:
-            for edge in self._edges_within(2, signal.way):
-                self.signals_over[edge].append(signal.id)
-        roads = {signal.id: self._edges_within(1, signal.way) for signal in starting}
-        leading_over: dict[int, set[str]] = defaultdict(set)
-        for name, edges in roads.items():
-            for edge in edges:
-                leading_over[edge].add(name)
-        self._rivals: dict[str, list[str]] = defaultdict(list)
-        """For each signal, the others whose road could share rails or a junction with its own."""
-        for name, edges in roads.items():
-            ends = (line.node_after[way].element for edge in edges for way in (2 * edge, 2 * edge + 1))
-            met = {*edges, *(way >> 1 for end in ends for way in sight.arriving_at.get(end, ()))}
-            self._rivals[name] = sorted({other for edge in met for other in leading_over[edge]} - {name})
+        if line not in _REACHES:
+            _REACHES[line] = _reach_of(line, sight.arriving_at)
+        self.signals_over, self._rivals = _REACHES[line]
 
     def first_beyond(self, signal: str) -> tuple[str, list[Train]] | None:
         """A finding, and the trains concerned."""
@@ -39,18 +69,6 @@ class Dangers:
 
     def junctions_beyond(self, signal: str) -> list[str]:
         return self._road_from(signal).junctions
-
-    def _edges_within(self, blocks: int, start: int) -> list[int]:
-        pending, seen = [(start, 0, 0.0)], set()
-        while pending:
-            way, passed, metres = pending.pop()
-            for step in self._line.onward[way]:
-                further = step.way, passed + (step.way in self._line.signal_after)
-                if further not in seen:
-                    seen.add(further)
-                    if further[1] < blocks and metres < _FURTHEST:
-                        pending.append((*further, metres + self._line.edge(step.way).length))
-        return sorted({way >> 1 for way, _ in seen})
 
     def _first_beyond(self, signal: str) -> tuple[str, list[Train]] | None:
         line, sight, lamps = self._line, self._sight, self._lamps

@@ -93,8 +93,11 @@ class _Scan:
         self._trouble = self._logged = ""
 
     async def run(self) -> None:
+        task = asyncio.current_task()
+        assert task
         try:
-            while True:
+            # pymodbus uses wait_for, which in Python 3.11 drops a cancellation that comes together with the answer.
+            while not task.cancelling():
                 try:
                     pause = await self._cycle()
                 except (RoomUnavailable, SQLAlchemyError):

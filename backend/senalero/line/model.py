@@ -309,7 +309,7 @@ class Route:
         return self.kind in ("shunt", "call-on")
 
 
-@dataclass
+@dataclass(eq=False)
 class Line:
     id: str
     name: str
