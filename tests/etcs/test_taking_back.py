@@ -272,3 +272,19 @@ def test_a_train_that_an_rbc_failure_stops_near_a_board_draws_up_to_it_for_a_new
     assert desk.why(train) == ["train-restarting"]
     desk.advance(150)
     assert (modes(desk, train)[-3:], desk.train(train)["pk"] > 10) == (["SB", "SR", "FS"], True)
+
+
+def test_the_referee_allows_for_what_an_odometer_has_lost_since_its_last_group_and_no_more(listen):
+    desk = listen()
+    for group in (each for each in desk.line.balises.values() if 15.5 < each.pk < 18.9):
+        desk.fault("balises-missing", group.id)
+    number = desk.run("fast", 14)
+    train, authorities = desk.railway.traffic.trains[number], desk.railway.referee._authorities
+    unit = desk.railway.etcs.fleet.units[number].state
+    unit.offset += train.piece.at(desk.now)[0] * (train.cab.wheel - 0.985)
+    train.cab.wheel = 0.985
+    desk.profile(number, 18.5)
+    assert train.cab.authority_ends - train.piece.at(desk.now)[0] > (19 - desk.train(number)["pk"]) * 1000 + 40
+    assert authorities.first_unlocked(train) == ""
+    train.cab.authority_ends += 140
+    assert authorities.first_unlocked(train) == next(iter(desk.line.routes["AAA:E1-S1"].path.sections))

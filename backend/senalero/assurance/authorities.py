@@ -45,8 +45,12 @@ class Authorities:
         line, cab, interlocking = self._line, train.cab, self._world.interlocking
         if not (cab and cab.level) or train.left_by:
             return ""
-        run = train.piece.at(self._world.clock.now)[0]
-        reach = (cab.authority_ends - run) * cab.wheel - _ODOMETRY - (train.front_way_ends - run)
+        run, etcs = train.piece.at(self._world.clock.now)[0], self._world.etcs
+        assert etcs
+        unit = etcs.fleet.units[train.number].state
+        # An odometer that reads short puts the end further off than it was given, by all it has lost since its group.
+        lost = max(0.0, run - (unit.last_group_at - unit.offset) / cab.wheel) * max(0.0, 1 - cab.wheel)
+        reach = (cab.authority_ends - run) * cab.wheel - lost - _ODOMETRY - (train.front_way_ends - run)
         if reach <= 0:
             return ""
         under = {line.edge(way).section for way in train.ways}
