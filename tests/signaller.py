@@ -47,6 +47,7 @@ def put_right(railway):
         railway.apply(TypeCommand(f"C {station}"), "signaller")
     give(railway, _after_repair(railway))
     give(railway, _sweep(railway))
+    give(railway, _keys(railway))
     for tsr in list(railway.restrictions.register.live):
         with suppress(Refusal):
             railway.apply(StepTsr(tsr, "remove"), "signaller")
@@ -65,9 +66,15 @@ def talk_past(railway):
             give(railway, _make_way(railway, route))
         if not any(dangers_beyond(railway, signal, train.radio)):
             give(railway, [element_text("AUT", signal)])
-        station = line.sections[railway.describer.sections_of(train)[-1]].station
+    give(railway, _keys(railway))
+
+
+def _keys(railway):
+    """An ATP that a wrong marker has tripped takes no code until it has been driven into the next circuit."""
+    for train, _, _ in _waiting(railway):
+        station = railway.line.sections[railway.describer.sections_of(train)[-1]].station
         codes = {reason.code for reason in railway.explain(train.number)}
-        give(railway, (f"{key} {station} {train.number}" for key, code in _KEYS.items() if code in codes))
+        yield from (f"{key} {station} {train.number}" for key, code in _KEYS.items() if code in codes)
 
 
 def undo_accident(railway):
